@@ -1,0 +1,76 @@
+use faer::{Mat, MatRef};
+
+/// Which modes to find. Rigid-body modes always come with them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ModeRequest {
+    pub(super) extent: Extent,
+    pub(super) rigid_count: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Extent {
+    Count(usize),
+    UpTo(f64),
+}
+
+impl ModeRequest {
+    /// The most modes that one request may ask for.
+    pub const MAX_MODES: usize = 10_000;
+
+    /// The `count` lowest elastic modes.
+    pub fn lowest(count: usize) -> Self {
+        Self { extent: Extent::Count(count), rigid_count: None }
+    }
+
+    /// All modes up to an angular frequency.
+    pub fn up_to_omega(omega: f64) -> Self {
+        Self { extent: Extent::UpTo(omega), rigid_count: None }
+    }
+
+    /// Takes the lowest `count` modes as rigid instead of recognising them.
+    ///
+    /// Left alone, a mode is rigid if its strain energy is lost in round-off, if its eigenvalue is
+    /// within ten times the size of a negative one, or if the decimal digits of the stiffness
+    /// entries could account for it and the next eigenvalue is a hundred times larger.
+    #[must_use]
+    pub fn with_rigid_count(self, count: usize) -> Self {
+        Self { rigid_count: Some(count), ..self }
+    }
+}
+
+/// The lowest modes of a structure: the rigid-body ones, then the elastic ones in ascending order.
+#[derive(Clone, Debug)]
+pub struct Modes {
+    pub(super) eigenvalues: Vec<f64>,
+    pub(super) shapes: Mat<f64>,
+    pub(super) rigid_count: usize,
+    pub(super) next_eigenvalue: Option<f64>,
+}
+
+impl Modes {
+    /// The number of rigid-body modes.
+    pub fn rigid_count(&self) -> usize {
+        self.rigid_count
+    }
+
+    /// The eigenvalues `ω²` as computed; those of rigid-body modes are rounding, of either sign.
+    pub fn eigenvalues(&self) -> &[f64] {
+        &self.eigenvalues
+    }
+
+    /// The angular frequencies, exactly zero for rigid-body modes.
+    pub fn omega(&self) -> Vec<f64> {
+        let elastic = self.eigenvalues[self.rigid_count..].iter().map(|eigenvalue| eigenvalue.sqrt());
+        std::iter::repeat_n(0.0, self.rigid_count).chain(elastic).collect()
+    }
+
+    /// The mass-normalised shapes, one column each, with their largest entry positive.
+    pub fn shapes(&self) -> MatRef<'_, f64> {
+        self.shapes.as_ref()
+    }
+
+    /// The angular frequency of the first mode left out, if the model has one.
+    pub fn next_omega(&self) -> Option<f64> {
+        self.next_eigenvalue.map(f64::sqrt)
+    }
+}

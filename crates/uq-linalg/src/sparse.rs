@@ -1,0 +1,195 @@
+use faer::{Mat, MatRef};
+
+use crate::error::{Error, expect_size};
+
+/// The two triangles may differ by this share of the diagonal: files carry as few as 7 digits.
+pub(crate) const SYMMETRY_TOLERANCE: f64 = 1e-6;
+
+/// A real symmetric sparse matrix with finite entries.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SymmetricMatrix {
+    // Compressed columns holding both triangles, rows ascending, so that a product only gathers.
+    starts: Vec<usize>,
+    rows: Vec<u32>,
+    values: Vec<f64>,
+}
+
+impl SymmetricMatrix {
+    /// The largest number of rows.
+    pub const MAX_SIZE: usize = 20_000_000;
+
+    /// Builds the matrix from `(row, column, value)` entries, each of which stands for its mirror
+    /// image too. Repeated entries add up.
+    pub fn from_triangle(size: usize, entries: &[(usize, usize, f64)]) -> Result<Self, Error> {
+        check_entries(size, entries)?;
+        let mirrored = entries.iter().filter(|e| e.0 != e.1).map(|&(i, j, v)| (j, i, v));
+        Self::compress(size, entries.iter().copied().chain(mirrored)).finite()
+    }
+
+    /// Builds the matrix from the entries of both triangles, which must agree to 1e-6 of the
+    /// diagonal and are averaged. Repeated entries add up.
+    pub fn from_entries(size: usize, entries: &[(usize, usize, f64)]) -> Result<Self, Error> {
+        check_entries(size, entries)?;
+        let given = Self::compress(size, entries.iter().copied()).finite()?;
+        let scale: Vec<f64> = given.diagonal().iter().map(|d| d.abs().sqrt()).collect();
+        for (row, col, value) in given.entries() {
+            let mirror = given.get(col, row);
+            if (value - mirror).abs() > SYMMETRY_TOLERANCE * (scale[row] * scale[col]).max(value.abs()) {
+                return Err(Error::NotSymmetric { row, col, value, mirror });
+            }
+        }
+        let halves = given.entries().flat_map(|(i, j, v)| [(i, j, v / 2.0), (j, i, v / 2.0)]);
+        Ok(Self::compress(size, halves))
+    }
+
+    /// Builds a diagonal matrix.
+    pub fn from_diagonal(diagonal: &[f64]) -> Result<Self, Error> {
+        let entries: Vec<_> = diagonal.iter().enumerate().map(|(i, &v)| (i, i, v)).collect();
+        Self::from_triangle(diagonal.len(), &entries)
+    }
+
+    /// Copies the non-zero entries of a dense symmetric matrix.
+    pub fn from_dense(matrix: MatRef<'_, f64>) -> Result<Self, Error> {
+        let size = matrix.nrows();
+        expect_size("the number of columns", matrix.ncols(), size)?;
+        let all = (0..size).flat_map(|j| (0..size).map(move |i| (i, j, matrix[(i, j)])));
+        Self::from_entries(size, &all.filter(|e| e.2 != 0.0).collect::<Vec<_>>())
+    }
+
+    /// The sum of `factor * matrix` over the terms. Its pattern is the union of theirs.
+    pub fn combination(terms: &[(f64, &Self)]) -> Result<Self, Error> {
+        let size = terms.first().map_or(0, |term| term.1.size());
+        check_entries(size, &[])?;
+        for (_, matrix) in terms {
+            expect_size("the size of a term", matrix.size(), size)?;
+        }
+        let scaled = terms.iter().flat_map(|&(a, m)| m.entries().map(move |(i, j, v)| (i, j, a * v)));
+        Self::compress(size, scaled).finite()
+    }
+
+    /// The number of rows, and of columns.
+    pub fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The entry at a position: zero where none is stored, and outside the matrix.
+    pub fn get(&self, row: usize, col: usize) -> f64 {
+        if row.max(col) >= self.size() {
+            return 0.0;
+        }
+        let (rows, values) = self.column(col);
+        rows.binary_search(&(row as u32)).map_or(0.0, |at| values[at])
+    }
+
+    /// The diagonal entries.
+    pub fn diagonal(&self) -> Vec<f64> {
+        (0..self.size()).map(|i| self.get(i, i)).collect()
+    }
+
+    /// The stored `(row, column, value)` entries of both triangles, column by column.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
+        (0..self.size()).flat_map(|j| {
+            let (rows, values) = self.column(j);
+            rows.iter().zip(values).map(move |(&i, &v)| (i as usize, j, v))
+        })
+    }
+
+    /// A dense copy.
+    pub fn to_dense(&self) -> Mat<f64> {
+        let mut dense = Mat::zeros(self.size(), self.size());
+        self.entries().for_each(|(i, j, v)| dense[(i, j)] = v);
+        dense
+    }
+
+    /// The product with a block of column vectors.
+    pub fn times(&self, vectors: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
+        expect_size("the length of the vectors", vectors.nrows(), self.size())?;
+        Ok(crate::pencil::map_blocks(vectors, |x, y| self.times_block(x, y)))
+    }
+
+    /// The projection `basisᵀ A basis`, exactly symmetric.
+    pub fn project(&self, basis: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
+        let projected = crate::dense::product(basis.transpose(), self.times(basis)?.as_ref());
+        Ok(crate::dense::symmetric_part(projected.as_ref()))
+    }
+
+    /// Checks by a sparse factorisation that no motion has an energy below −1e-6 times that of
+    /// the diagonal alone.
+    pub fn check_semi_definite(&self) -> Result<(), Error> {
+        crate::pencil::check_semi_definite(self)
+    }
+
+    pub(crate) fn column(&self, col: usize) -> (&[u32], &[f64]) {
+        let range = self.starts[col]..self.starts[col + 1];
+        (&self.rows[range.clone()], &self.values[range])
+    }
+
+    /// The matrix whose row `i` is row `order[i]` of this one; rows not listed are dropped.
+    pub(crate) fn reordered(&self, order: &[usize]) -> Self {
+        let mut position = vec![usize::MAX; self.size()];
+        order.iter().enumerate().for_each(|(new, &old)| position[old] = new);
+        let position = &position;
+        // Visiting the new rows in order leaves every column sorted.
+        let moved = order.iter().enumerate().flat_map(|(i, &old)| {
+            let (cols, values) = self.column(old);
+            cols.iter().zip(values).map(move |(&j, &v)| (i, position[j as usize], v))
+        });
+        Self::compress(order.len(), moved.filter(|e| e.1 != usize::MAX))
+    }
+
+    pub(crate) fn without_zeros(&self) -> Self {
+        Self::compress(self.size(), self.entries().filter(|e| e.2 != 0.0))
+    }
+
+    fn finite(self) -> Result<Self, Error> {
+        if self.values.iter().all(|v| v.is_finite()) {
+            return Ok(self);
+        }
+        let (row, col, value) = self.entries().find(|e| !e.2.is_finite()).unwrap_or_default();
+        Err(Error::NotFinite { row, col, value })
+    }
+
+    /// Sorts entries into columns and adds repeated ones, in the order given.
+    fn compress(size: usize, entries: impl Iterator<Item = (usize, usize, f64)> + Clone) -> Self {
+        let mut ends = vec![0; size + 1];
+        entries.clone().for_each(|(_, j, _)| ends[j + 1] += 1);
+        (0..size).for_each(|j| ends[j + 1] += ends[j]);
+        let mut sorted = vec![(0u32, 0.0); ends[size]];
+        entries.for_each(|(i, j, v)| {
+            sorted[ends[j]] = (i as u32, v);
+            ends[j] += 1;
+        });
+
+        let mut starts = vec![0];
+        let (mut rows, mut values) = (Vec::with_capacity(sorted.len()), Vec::with_capacity(sorted.len()));
+        let mut begin = 0;
+        for &end in &ends[..size] {
+            let column = &mut sorted[begin..end];
+            column.sort_by_key(|entry| entry.0);
+            for repeats in column.chunk_by(|a, b| a.0 == b.0) {
+                rows.push(repeats[0].0);
+                values.push(repeats.iter().map(|entry| entry.1).sum());
+            }
+            starts.push(rows.len());
+            begin = end;
+        }
+        rows.shrink_to_fit();
+        values.shrink_to_fit();
+        Self { starts, rows, values }
+    }
+}
+
+fn check_entries(size: usize, entries: &[(usize, usize, f64)]) -> Result<(), Error> {
+    if !(1..=SymmetricMatrix::MAX_SIZE).contains(&size) {
+        return Err(Error::SizeLimit { size, limit: SymmetricMatrix::MAX_SIZE });
+    }
+    entries.iter().try_for_each(|&(row, col, value)| {
+        if row.max(col) >= size {
+            Err(Error::OutOfRange { row, col, size })
+        } else if !value.is_finite() {
+            Err(Error::NotFinite { row, col, value })
+        } else {
+            Ok(())
+        }
+    })
+}

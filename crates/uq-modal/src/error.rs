@@ -1,0 +1,78 @@
+/// Why a model or an analysis was refused.
+///
+/// Rows, modes and parts count from 0 in the fields and from 1 in the messages.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant and fields")]
+pub enum Error {
+    #[error("{name} is {value}, but must be {admissible}")]
+    Parameter { name: &'static str, value: f64, admissible: &'static str },
+    #[error("{what} is {found}, but must be {expected}")]
+    Size { what: &'static str, found: usize, expected: usize },
+    #[error("the model has {found} modes, but must have from 1 to {most}")]
+    ModeCount { found: usize, most: usize },
+    #[error("there must be at least one {what}")]
+    Empty { what: &'static str },
+    #[error("row {} lies outside a model of {size} rows", row.saturating_add(1))]
+    RowOutOfRange { row: usize, size: usize },
+    #[error("row {} has neither stiffness nor mass, so it cannot be loaded or observed", row + 1)]
+    NullRow { row: usize },
+    #[error("the damping matrix is unsound: {0}")]
+    DampingMatrix(uq_linalg::Error),
+    #[error("{matrix}: {cause}")]
+    Dispersion { matrix: &'static str, cause: uq_randmat::Error },
+    #[error(
+        "the scale is zero or negative with probability {probability:.1e}; use a gamma, lognormal or truncated law"
+    )]
+    NonPositiveScale { probability: f64 },
+    #[error("part {} is unsound: {cause}", part + 1)]
+    Part { part: usize, cause: uq_linalg::Error },
+    #[error("the parts hold more {matrix} than the whole, around row {}", row + 1)]
+    PartsExceedWhole { matrix: &'static str, row: usize },
+    #[error("a structure with rigid-body modes has no base to excite")]
+    FreeBase,
+    #[error("the response is unbounded at {omega} rad/s: a free body at rest, or an undamped resonance")]
+    Unbounded { omega: f64 },
+    #[error("structural damping has no causal time response; use viscous damping")]
+    StructuralTransient,
+    #[error(transparent)]
+    Linalg(#[from] uq_linalg::Error),
+    #[error(transparent)]
+    Stats(#[from] uq_stats::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    admissible: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, admissible }) }
+}
+
+pub(crate) fn non_negative(name: &'static str, value: f64) -> Result<(), Error> {
+    require(value >= 0.0 && value.is_finite(), name, value, "finite and not negative")
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<(), Error> {
+    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")
+}
+
+pub(crate) fn expect_size(what: &'static str, found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Size { what, found, expected }) }
+}
+
+pub(crate) fn expect_some(what: &'static str, count: usize) -> Result<(), Error> {
+    if count > 0 { Ok(()) } else { Err(Error::Empty { what }) }
+}
+
+/// Angular frequencies must ascend from zero or more, and survive being squared twice.
+pub(crate) fn check_frequencies(omega: &[f64]) -> Result<(), Error> {
+    let mut previous = 0.0;
+    for &next in omega {
+        require((0.0..1e30).contains(&next), "an angular frequency", next, "from 0 to 1e30")?;
+        require(next >= previous, "an angular frequency", next, "at least the one before it")?;
+        previous = next;
+    }
+    Ok(())
+}

@@ -1,0 +1,202 @@
+use std::sync::Arc;
+
+use uq_randmat::Normalised;
+use uq_stats::rand::RngExt;
+use uq_stats::{Law, SampleId, Stream};
+
+use crate::error::expect_size;
+use crate::{Error, ModalModel, Realisation};
+
+/// The dispersions `δ` of the reduced mass, damping and stiffness matrices.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Dispersion {
+    /// `δ_M`.
+    pub mass: f64,
+    /// `δ_D`.
+    pub damping: f64,
+    /// `δ_K`.
+    pub stiffness: f64,
+    /// How many of the lowest elastic modes are random; all if `None`.
+    pub random_modes: Option<usize>,
+}
+
+impl Dispersion {
+    /// Dispersions on all elastic modes.
+    pub fn new(mass: f64, damping: f64, stiffness: f64) -> Self {
+        Self { mass, damping, stiffness, random_modes: None }
+    }
+
+    /// Checks the dispersions against their bound for a model of this many elastic modes.
+    pub fn check(&self, elastic_modes: usize) -> Result<(), Error> {
+        self.germs(elastic_modes).map(drop)
+    }
+
+    fn germs(&self, elastic_modes: usize) -> Result<[Option<Normalised>; 3], Error> {
+        let rows = self.random_modes.unwrap_or(elastic_modes);
+        if rows > elastic_modes {
+            let cause = uq_randmat::Error::RandomRows { rows, most: elastic_modes };
+            return Err(Error::Dispersion { matrix: "random modes", cause });
+        }
+        let germ = |matrix, dispersion: f64| {
+            (dispersion != 0.0)
+                .then(|| Normalised::new(rows, dispersion))
+                .transpose()
+                .map_err(|cause| Error::Dispersion { matrix, cause })
+        };
+        Ok([germ("mass", self.mass)?, germ("damping", self.damping)?, germ("stiffness", self.stiffness)?])
+    }
+}
+
+type Family = Arc<dyn Fn(&[f64]) -> Result<ModalModel, Error> + Send + Sync>;
+
+/// The generalized probabilistic model of Soize 2010, Eq. 31.
+///
+/// Independent parameters `X` give a modal model. Each of its reduced matrices `L(X) L(X)ᵀ` then
+/// becomes `L(X) G L(X)ᵀ`, with independent germs `G` from [`uq_randmat::Normalised`]. The germs
+/// act on the elastic modes only, so the rigid-body block stays as it is, and so does the static
+/// correction.
+#[derive(Clone)]
+pub struct RandomModel {
+    nominal: Arc<ModalModel>,
+    family: Option<(Vec<Law>, Family)>,
+    stiffness_scale: Option<Law>,
+    mass_scale: Option<Law>,
+    dispersion: Dispersion,
+    germs: [Option<Normalised>; 3],
+}
+
+impl RandomModel {
+    /// A model with no uncertainty yet.
+    pub fn new(nominal: ModalModel) -> Self {
+        let (dispersion, germs) = Default::default();
+        Self {
+            nominal: Arc::new(nominal),
+            family: None,
+            stiffness_scale: None,
+            mass_scale: None,
+            dispersion,
+            germs,
+        }
+    }
+
+    /// Sets the modelling errors.
+    pub fn with_dispersion(self, dispersion: Dispersion) -> Result<Self, Error> {
+        let germs = dispersion.germs(self.nominal.omega.len() - self.nominal.rigid_count())?;
+        Ok(Self { dispersion, germs, ..self })
+    }
+
+    /// Sets uncertain parameters and the function that turns their values into a model with as
+    /// many modes, loads and responses as the nominal one.
+    #[must_use]
+    pub fn with_parameters(
+        self,
+        laws: Vec<Law>,
+        model: impl Fn(&[f64]) -> Result<ModalModel, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self { family: Some((laws, Arc::new(model))), ..self }
+    }
+
+    /// Adds a parameter that multiplies the whole stiffness, as in [`ModalModel::scaled`].
+    pub fn with_stiffness_scale(self, law: Law) -> Result<Self, Error> {
+        Self::check_scale(law)?;
+        Ok(Self { stiffness_scale: Some(law), ..self })
+    }
+
+    /// Adds a parameter that multiplies the whole mass.
+    pub fn with_mass_scale(self, law: Law) -> Result<Self, Error> {
+        Self::check_scale(law)?;
+        Ok(Self { mass_scale: Some(law), ..self })
+    }
+
+    /// Checks that a law suits a scale: it may fall to zero or below once in 10⁹ draws at most.
+    pub fn check_scale(law: Law) -> Result<(), Error> {
+        match law.cdf(0.0) {
+            probability if probability > 1e-9 => Err(Error::NonPositiveScale { probability }),
+            _ => Ok(()),
+        }
+    }
+
+    /// The model without uncertainty.
+    pub fn nominal(&self) -> &ModalModel {
+        &self.nominal
+    }
+
+    /// The modelling errors.
+    pub fn dispersion(&self) -> Dispersion {
+        self.dispersion
+    }
+
+    /// The laws of all parameters: those of the function, then the stiffness and mass scales.
+    pub fn laws(&self) -> Vec<Law> {
+        let own = self.family.iter().flat_map(|(laws, _)| laws);
+        own.chain(&self.stiffness_scale).chain(&self.mass_scale).copied().collect()
+    }
+
+    /// The parameters of a sample, in the order of [`laws`](Self::laws).
+    pub fn parameters(&self, id: SampleId) -> Vec<f64> {
+        let mut rng = id.rng(Stream::Parameters);
+        self.laws().into_iter().map(|law| rng.sample(law)).collect()
+    }
+
+    /// The structure of a sample.
+    pub fn draw(&self, id: SampleId) -> Result<Realisation, Error> {
+        self.draw_at(&self.parameters(id), id)
+    }
+
+    /// The structure with the given parameters and the modelling errors of a sample.
+    pub fn draw_at(&self, parameters: &[f64], id: SampleId) -> Result<Realisation, Error> {
+        let mut realisation = self.blank();
+        self.redraw(parameters, id, &mut realisation)?;
+        Ok(realisation)
+    }
+
+    pub(crate) fn blank(&self) -> Realisation {
+        Realisation::of(self.nominal.clone())
+    }
+
+    /// Draws into the memory of an earlier realisation of this model.
+    pub(crate) fn redraw(
+        &self,
+        parameters: &[f64],
+        id: SampleId,
+        realisation: &mut Realisation,
+    ) -> Result<(), Error> {
+        realisation.redraw(self.model_at(parameters)?, &self.germs, id);
+        Ok(())
+    }
+
+    fn model_at(&self, parameters: &[f64]) -> Result<Arc<ModalModel>, Error> {
+        expect_size("the number of parameters", parameters.len(), self.laws().len())?;
+        let (model, scales) = match &self.family {
+            None => (self.nominal.clone(), parameters),
+            Some((laws, function)) => {
+                let (model, nominal) = (function(&parameters[..laws.len()])?, &self.nominal);
+                expect_size("the number of modes of a draw", model.omega.len(), nominal.omega.len())?;
+                expect_size(
+                    "the number of its rigid-body modes",
+                    model.rigid_count(),
+                    nominal.rigid_count(),
+                )?;
+                expect_size("the number of its loads", model.load_count(), nominal.load_count())?;
+                expect_size("the number of its responses", model.response_count(), nominal.response_count())?;
+                (Arc::new(model), &parameters[laws.len()..])
+            }
+        };
+        if scales.is_empty() {
+            return Ok(model);
+        }
+        let stiffness = self.stiffness_scale.map_or(1.0, |_| scales[0]);
+        let mass = self.mass_scale.map_or(1.0, |_| scales[scales.len() - 1]);
+        Ok(Arc::new(model.scaled(stiffness, mass)?))
+    }
+}
+
+impl std::fmt::Debug for RandomModel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("RandomModel")
+            .field("laws", &self.laws())
+            .field("dispersion", &self.dispersion)
+            .finish_non_exhaustive()
+    }
+}

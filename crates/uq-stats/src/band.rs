@@ -1,0 +1,160 @@
+//! Pointwise confidence bands, their sampling error and their convergence.
+
+use rayon::prelude::*;
+
+use crate::error::open_probability;
+use crate::quantile::{Position, place_ranks, to_key};
+use crate::{Error, QuantileType, Samples};
+
+/// The statistics of one output.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BandPoint {
+    /// The quantile at `(1 − probability) / 2`.
+    pub lower: f64,
+    /// The median.
+    pub median: f64,
+    /// The quantile at `(1 + probability) / 2`.
+    pub upper: f64,
+    /// The mean.
+    pub mean: f64,
+    /// The standard error of `lower`.
+    pub lower_error: f64,
+    /// The standard error of `upper`.
+    pub upper_error: f64,
+}
+
+/// The state of a band after the first `samples` samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Convergence {
+    /// The number of samples used.
+    pub samples: usize,
+    /// The width over the final width, averaged over the outputs.
+    pub width: f64,
+    /// The standard error of an edge over the final width, averaged over edges and outputs.
+    pub edge_error: f64,
+}
+
+/// The samples that leave five beyond each edge of a band, below which its edges and their errors
+/// rest on single extremes.
+pub fn samples_needed(probability: f64) -> Result<usize, Error> {
+    open_probability(probability)?;
+    Ok((10.0 / (1.0 - probability) * (1.0 - 1e-9)).ceil() as usize)
+}
+
+impl Samples {
+    /// The central band of each output.
+    ///
+    /// The rank of the true `p`-quantile among `n` samples is binomial, with standard deviation
+    /// `√(n p (1 − p))`. The error of an edge is the change of the sorted values over that many
+    /// ranks, which assumes nothing about their law.
+    pub fn band(&self, probability: f64, kind: QuantileType) -> Result<Vec<BandPoint>, Error> {
+        self.band_of(self.len(), &(0..self.width()).collect::<Vec<_>>(), probability, kind)
+    }
+
+    /// The band after a growing number of samples, on at most 128 evenly spread outputs.
+    /// Empty if no output varies.
+    pub fn convergence(&self, probability: f64, kind: QuantileType) -> Result<Vec<Convergence>, Error> {
+        const OUTPUTS: usize = 128;
+        let columns: Vec<usize> = (0..self.width()).step_by(self.width().div_ceil(OUTPUTS).max(1)).collect();
+        let last = self.band_of(self.len(), &columns, probability, kind)?;
+        let (columns, widths): (Vec<usize>, Vec<f64>) = columns
+            .iter()
+            .zip(last)
+            .map(|(&j, point)| (j, point.upper - point.lower))
+            .filter(|c| c.1 > 0.0)
+            .unzip();
+        let mut counts: Vec<usize> =
+            std::iter::successors(Some(self.len()), |&count| (count >= 15).then_some(count * 2 / 3))
+                .collect();
+        counts.retain(|_| !columns.is_empty());
+        counts
+            .into_par_iter()
+            .rev()
+            .map(|samples| {
+                let band = self.band_of(samples, &columns, probability, kind)?;
+                let average = |of: fn(&BandPoint) -> f64| {
+                    band.iter().zip(&widths).map(|(point, width)| of(point) / width).sum::<f64>()
+                        / widths.len() as f64
+                };
+                let edge_error = average(|point| point.lower_error.midpoint(point.upper_error));
+                Ok(Convergence { samples, width: average(|point| point.upper - point.lower), edge_error })
+            })
+            .collect()
+    }
+
+    fn band_of(
+        &self,
+        count: usize,
+        columns: &[usize],
+        probability: f64,
+        kind: QuantileType,
+    ) -> Result<Vec<BandPoint>, Error> {
+        // Neighbouring columns share cache lines, so they are gathered together.
+        const GATHERED: usize = 16;
+        open_probability(probability)?;
+        if count == 0 {
+            return Err(Error::TooFewSamples { found: 0, needed: 1 });
+        }
+        let plan = Plan::new(count, probability, kind);
+        let mut band = vec![BandPoint::default(); columns.len()];
+        band.par_chunks_mut(GATHERED).zip(columns.par_chunks(GATHERED)).for_each_init(
+            Vec::new,
+            |keys, (points, columns)| {
+                keys.resize(count * columns.len(), 0);
+                let mut sums = [0.0; GATHERED];
+                for (i, row) in self.rows().take(count).enumerate() {
+                    for (c, (&column, sum)) in columns.iter().zip(&mut sums).enumerate() {
+                        keys[c * count + i] = to_key(row[column]);
+                        *sum += row[column];
+                    }
+                }
+                for ((point, keys), sum) in points.iter_mut().zip(keys.chunks_mut(count)).zip(sums) {
+                    *point = plan.evaluate(keys, sum / count as f64);
+                }
+            },
+        );
+        Ok(band)
+    }
+}
+
+/// The order statistics that a band needs.
+struct Plan {
+    median: Position,
+    /// For each edge: a deviation below, the edge, a deviation above.
+    edges: [[Position; 3]; 2],
+    deviation: f64,
+    ranks: Vec<usize>,
+}
+
+impl Plan {
+    fn new(count: usize, probability: f64, kind: QuantileType) -> Self {
+        let tail = (1.0 - probability) / 2.0;
+        let deviation = (count as f64 * tail * (1.0 - tail)).sqrt();
+        let edges = [tail, 1.0 - tail].map(|level| {
+            let edge = kind.position(level, count);
+            let (below, above) = ((edge.0 - deviation).round(), (edge.0 + deviation).round());
+            [
+                Position::new(below.min(edge.0.ceil() - 1.0), count),
+                edge,
+                Position::new(above.max(edge.0.floor() + 1.0), count),
+            ]
+        });
+        let median = kind.position(0.5, count);
+        let mut ranks: Vec<usize> =
+            edges.as_flattened().iter().chain([&median]).flat_map(|p| p.ranks()).collect();
+        ranks.sort_unstable();
+        ranks.dedup();
+        Self { median, edges, deviation, ranks }
+    }
+
+    fn evaluate(&self, keys: &mut [i64], mean: f64) -> BandPoint {
+        place_ranks(keys, &self.ranks, 0);
+        let [(lower, lower_error), (upper, upper_error)] = self.edges.map(|[below, edge, above]| {
+            let slope = (above.read(keys) - below.read(keys)) / (above.0 - below.0).max(1.0);
+            (edge.read(keys), slope * self.deviation)
+        });
+        BandPoint { lower, median: self.median.read(keys), upper, mean, lower_error, upper_error }
+    }
+}

@@ -1,0 +1,48 @@
+/// Why a law or a statistic was refused.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant and fields")]
+pub enum Error {
+    #[error("{name} is {value}, but must be {admissible}")]
+    Parameter { name: &'static str, value: f64, admissible: String },
+    #[error("{found} samples were given, but {needed} are needed")]
+    TooFewSamples { found: usize, needed: usize },
+    #[error("value {} is {value}, but must be finite", index + 1)]
+    NotFinite { index: usize, value: f64 },
+    #[error("{what} is {found}, but must be {expected}")]
+    Size { what: &'static str, found: usize, expected: usize },
+    #[error(transparent)]
+    Linalg(#[from] uq_linalg::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    admissible: impl ToString,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, admissible: admissible.to_string() }) }
+}
+
+pub(crate) fn finite(name: &'static str, value: f64) -> Result<(), Error> {
+    require(value.is_finite(), name, value, "finite")
+}
+
+pub(crate) fn positive(name: &'static str, value: f64) -> Result<(), Error> {
+    require(value > 0.0 && value.is_finite(), name, value, "positive and finite")
+}
+
+pub(crate) fn open_probability(value: f64) -> Result<(), Error> {
+    require(value > 0.0 && value < 1.0, "the probability", value, "between 0 and 1")
+}
+
+pub(crate) fn closed_probability(value: f64) -> Result<(), Error> {
+    require((0.0..=1.0).contains(&value), "the probability", value, "from 0 to 1")
+}
+
+pub(crate) fn all_finite(values: &[f64]) -> Result<(), Error> {
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { index, value: values[index] }),
+        None => Ok(()),
+    }
+}

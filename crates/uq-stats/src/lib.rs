@@ -1,0 +1,39 @@
+//! Probability laws, a reproducible Monte Carlo driver, quantiles and confidence bands.
+//!
+//! ```
+//! use uq_stats::rand::RngExt;
+//! use uq_stats::{Law, MonteCarlo, QuantileType, Stream};
+//!
+//! // The natural frequency of a 2 kg mass on an uncertain spring.
+//! let stiffness = Law::gamma_with_cov(800.0, 0.1)?;
+//! let run = MonteCarlo::new(1, 2000).collect(1, |id, row| {
+//!     row[0] = (id.rng(Stream::Parameters).sample(stiffness) / 2.0).sqrt();
+//!     Ok::<(), uq_stats::Error>(())
+//! });
+//!
+//! let band = run.result.band(0.95, QuantileType::Linear)?;
+//! assert!(band[0].lower < 20.0 && 20.0 < band[0].upper);
+//! # Ok::<(), uq_stats::Error>(())
+//! ```
+
+mod band;
+mod driver;
+mod error;
+mod law;
+mod moments;
+mod quantile;
+mod root;
+mod samples;
+pub mod standard_normal;
+mod stream;
+
+pub use band::{BandPoint, Convergence, samples_needed};
+pub use driver::{Accumulator, Failure, MonteCarlo, Run, Sampler};
+pub use error::Error;
+pub use law::Law;
+pub use moments::Moments;
+pub use quantile::{QuantileType, quantile};
+pub use rand;
+pub use root::increasing_root;
+pub use samples::Samples;
+pub use stream::{SampleId, SampleRng, Stream};
