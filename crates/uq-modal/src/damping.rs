@@ -41,7 +41,7 @@ impl<M> Damping<M> {
     }
 
     /// The same model with its matrix, if it has one, converted.
-    pub(crate) fn try_map<N, E>(&self, convert: impl FnOnce(&M) -> Result<N, E>) -> Result<Damping<N>, E> {
+    pub fn try_map<N, E>(&self, convert: impl FnOnce(&M) -> Result<N, E>) -> Result<Damping<N>, E> {
         Ok(match self {
             Self::Ratio(ratio) => Damping::Ratio(*ratio),
             Self::Ratios(ratios) => Damping::Ratios(ratios.clone()),

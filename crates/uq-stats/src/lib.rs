@@ -19,6 +19,7 @@
 mod band;
 mod driver;
 mod error;
+mod interpolate;
 mod law;
 mod moments;
 mod quantile;
@@ -30,6 +31,7 @@ mod stream;
 pub use band::{BandPoint, Convergence, samples_needed};
 pub use driver::{Accumulator, Failure, MonteCarlo, Run, Sampler};
 pub use error::Error;
+pub use interpolate::interpolate;
 pub use law::Law;
 pub use moments::Moments;
 pub use quantile::{QuantileType, quantile};

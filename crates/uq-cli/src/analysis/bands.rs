@@ -1,0 +1,198 @@
+//! Confidence bands on curves: their settings, tables, plots and convergence.
+
+use rayon::prelude::*;
+use serde_json::json;
+use uq_io::CsvWriter;
+use uq_report::{Colour, Plot, significant};
+use uq_stats::{BandPoint, Convergence, QuantileType, Samples, samples_needed};
+
+use super::Outcome;
+use crate::fault::Failure;
+use crate::study::{SampleCount, Section};
+
+pub const KEYS: [&str; 2] = ["probability", "quantile"];
+
+/// The most memory that the samples of a run may take, in bytes.
+const MAX_BYTES: f64 = 8e9;
+
+/// The most curves that are plotted; the tables hold all.
+const MAX_PLOTS: usize = 50;
+
+const QUANTILES: [(&str, QuantileType); 5] = [
+    ("linear", QuantileType::Linear),
+    ("inverse-cdf", QuantileType::InverseCdf),
+    ("hazen", QuantileType::Hazen),
+    ("weibull", QuantileType::Weibull),
+    ("median-unbiased", QuantileType::MedianUnbiased),
+];
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub probability: f64,
+    pub kind: QuantileType,
+}
+
+impl Settings {
+    pub fn read(section: &Section<'_>, samples: &SampleCount) -> Option<Self> {
+        let probability =
+            section.get("probability").map_or(Some(0.95), |probability| probability.probability());
+        let kind = section.get("quantile").map_or(Some(QuantileType::Linear), |kind| kind.choice(&QUANTILES));
+        let settings = Self { probability: probability?, kind: kind? };
+        let needed = samples_needed(settings.probability).ok()?;
+        if samples.count < needed {
+            section.reader.warn(format!(
+                "Too few samples for a {} band: with {} its edges rest on single extremes and tend to lie too close together. Use at least {needed} samples.",
+                settings.percent(),
+                samples.count
+            ));
+        }
+        Some(settings)
+    }
+
+    pub fn percent(&self) -> String {
+        format!("{} %", significant(100.0 * self.probability, 10))
+    }
+
+    pub fn band(&self, samples: &Samples) -> Result<Vec<BandPoint>, Failure> {
+        samples.band(self.probability, self.kind).map_err(Failure::other)
+    }
+}
+
+/// Refuses a run whose samples, of `width` values each, would not fit; returns their size.
+pub fn check_memory(section: &Section<'_>, samples: &SampleCount, width: usize) -> Option<String> {
+    // The tables and the band take about as much as 40 samples.
+    let (row, overhead) = (8.0 * width as f64 + 48.0, 40.0);
+    let bytes = row * (samples.count as f64 + overhead);
+    if bytes <= MAX_BYTES {
+        return Some(format!("{} MB", significant(bytes / 1e6, 2)));
+    }
+    let cause = format!(
+        "{} samples of {width} values need {} GB, above the limit of 8 GB",
+        samples.count,
+        significant(bytes / 1e9, 3)
+    );
+    let remedy = format!(
+        "take at most {} samples, or fewer points or responses",
+        (MAX_BYTES / row - overhead) as usize
+    );
+    section.reader.accept(Err(samples.place.fault(cause, remedy)))
+}
+
+/// Curves against one abscissa, stored one after the other like a sample's row.
+pub struct Curves<'a> {
+    pub names: &'a [String],
+    /// The abscissa's column in the tables.
+    pub column: &'static str,
+    pub abscissa: &'a [f64],
+    pub nominal: &'a [f64],
+    /// Makes the empty plot of a named curve.
+    pub frame: &'a (dyn Fn(&str) -> Plot + Sync),
+}
+
+impl Curves<'_> {
+    /// Adds the bands, their sampling errors and their convergence.
+    pub fn add_bands(
+        &self,
+        outcome: &mut Outcome,
+        samples: &Samples,
+        settings: Settings,
+    ) -> Result<Vec<BandPoint>, Failure> {
+        let band = settings.band(samples)?;
+        let draw = |curve| self.plot(curve, &band, settings).to_svg();
+        let ((edges, errors), (plots, history)) = rayon::join(
+            || {
+                rayon::join(
+                    || {
+                        self.table(&["nominal", "lower", "median", "upper", "mean"], |at| {
+                            [self.nominal[at], band[at].lower, band[at].median, band[at].upper, band[at].mean]
+                        })
+                    },
+                    || {
+                        self.table(&["lower_error", "upper_error"], |at| {
+                            [band[at].lower_error, band[at].upper_error]
+                        })
+                    },
+                )
+            },
+            || {
+                let plots: Vec<String> =
+                    (0..self.names.len().min(MAX_PLOTS)).into_par_iter().map(draw).collect();
+                (plots, samples.convergence(settings.probability, settings.kind))
+            },
+        );
+        outcome.files.extend([("band.csv".into(), edges), ("band_error.csv".into(), errors)]);
+        outcome.results.insert("probability".into(), json!(settings.probability));
+        outcome.results.insert("responses".into(), json!(self.names));
+        outcome.report.heading("Bands");
+        outcome.report.paragraph(&format!(
+            "At each point the band holds {} of the sampled structures. A single structure's whole curve leaves it more often than that.",
+            settings.percent()
+        ));
+        for (index, (svg, name)) in plots.into_iter().zip(self.names).enumerate() {
+            outcome.drawn_figure(&format!("band-{}", index + 1), svg, &format!("Response {name}."));
+        }
+        if self.names.len() > MAX_PLOTS {
+            outcome
+                .report
+                .paragraph(&format!("Only the first {MAX_PLOTS} responses are drawn; band.csv holds all."));
+        }
+        add_convergence(outcome, &history.map_err(Failure::other)?);
+        Ok(band)
+    }
+
+    /// A table with a row per point of each curve; `values` takes the place in a sample's row.
+    pub fn table<const N: usize>(&self, columns: &[&str; N], values: impl Fn(usize) -> [f64; N]) -> String {
+        let mut table = CsvWriter::new(&[&["response", self.column][..], columns].concat());
+        let mut row = vec![0.0; N + 1];
+        for at in 0..self.nominal.len() {
+            row[0] = self.abscissa[at % self.abscissa.len()];
+            row[1..].copy_from_slice(&values(at));
+            table.row(&[&self.names[at / self.abscissa.len()]], &row);
+        }
+        table.finish()
+    }
+
+    pub fn plot(&self, curve: usize, band: &[BandPoint], settings: Settings) -> Plot {
+        let (x, range) = (self.abscissa, curve * self.abscissa.len()..(curve + 1) * self.abscissa.len());
+        let series = |of: fn(&BandPoint) -> f64| band[range.clone()].iter().map(of).collect::<Vec<_>>();
+        (self.frame)(&self.names[curve])
+            .band(
+                &format!("{} band", settings.percent()),
+                Colour::Blue,
+                x,
+                &series(|p| p.lower),
+                &series(|p| p.upper),
+            )
+            .line("median", Colour::Blue, x, &series(|p| p.median))
+            .line("nominal", Colour::Ink, x, &self.nominal[range.clone()])
+    }
+}
+
+fn add_convergence(outcome: &mut Outcome, history: &[Convergence]) {
+    let mut table = CsvWriter::new(&["samples", "relative_width", "relative_edge_error"]);
+    history.iter().for_each(|state| table.row(&[], &[state.samples as f64, state.width, state.edge_error]));
+    outcome.files.push(("convergence.csv".into(), table.finish()));
+    let Some(last) = history.last() else { return };
+    let error = format!("{} % of the band's width", significant(100.0 * last.edge_error, 2));
+    outcome.results.insert("relative_edge_error".into(), json!(last.edge_error));
+    outcome.report.heading("Convergence");
+    outcome.report.paragraph(&format!(
+        "On average an edge has a sampling error of {error} (one standard error); four times the samples halve it. band_error.csv has it at every point."
+    ));
+    outcome.facts.push(("Edge error", error));
+
+    let series = |of: fn(&Convergence) -> f64| history.iter().map(of).collect::<Vec<_>>();
+    let (samples, widths) = (series(|state| state.samples as f64), series(|state| state.width));
+    let errors = series(|state| state.edge_error);
+    let plot = Plot::new("Convergence with the number of samples", "Samples", "Share of the final width")
+        .log_x()
+        .line("width of the band", Colour::Blue, &samples, &widths)
+        .dots("", Colour::Blue, &samples, &widths)
+        .line("sampling error of an edge", Colour::Orange, &samples, &errors)
+        .dots("", Colour::Orange, &samples, &errors);
+    outcome.figure(
+        "convergence",
+        &plot,
+        "The width should have levelled off. Both curves are averages over all responses.",
+    );
+}

@@ -1,0 +1,112 @@
+//! One module per kind of study.
+
+mod bands;
+mod frf;
+mod modes_used;
+mod transient;
+
+use serde_json::{Map, Value};
+use uq_report::{Plot, Report};
+use uq_stats::MonteCarlo;
+
+use crate::fault::Failure;
+use crate::output::Files;
+use crate::study::{SampleCount, Section};
+use crate::terminal::Facts;
+
+/// A study that is ready to run.
+pub trait Analysis {
+    /// Its settings and sizes.
+    fn facts(&self) -> Facts;
+
+    /// The names of the tables that it writes.
+    fn tables(&self) -> &'static [&'static str];
+
+    /// Finds the faults that reading alone does not show.
+    fn check(&self) -> Result<(), Failure>;
+
+    fn run(&self, monte_carlo: MonteCarlo<'_>) -> Result<Outcome, Failure>;
+}
+
+type Read = fn(&Section<'_>, &SampleCount) -> Option<Box<dyn Analysis>>;
+
+/// A value of `analysis`.
+pub struct Kind {
+    pub name: &'static str,
+    pub sections: &'static [&'static str],
+    pub default_samples: usize,
+    pub read: Read,
+    /// The files that `init` writes.
+    pub templates: &'static [(&'static str, &'static str)],
+}
+
+macro_rules! templates {
+    ($($name:literal),*) => { &[$(($name, include_str!(concat!("../../templates/", $name)))),*] };
+}
+
+pub const KINDS: &[Kind] = &[
+    Kind {
+        name: "frf",
+        sections: &["model", "uncertainty", "frf"],
+        default_samples: 1000,
+        read: frf::read,
+        templates: templates!["frf.toml", "stiffness.mtx", "mass.mtx"],
+    },
+    Kind {
+        name: "transient",
+        sections: &["model", "uncertainty", "transient"],
+        default_samples: 1000,
+        read: transient::read,
+        templates: templates!["transient.toml", "stiffness.mtx", "mass.mtx", "pulse.csv"],
+    },
+];
+
+/// What a run produced.
+pub struct Outcome {
+    pub facts: Facts,
+    pub warnings: Vec<String>,
+    pub failures: Vec<uq_stats::Failure>,
+    /// The `results` of `summary.json`.
+    pub results: Map<String, Value>,
+    pub report: Report,
+    pub files: Files,
+}
+
+impl Outcome {
+    fn new(warnings: Vec<String>) -> Self {
+        Self {
+            facts: Vec::new(),
+            warnings,
+            failures: Vec::new(),
+            results: Map::new(),
+            report: Report::new(""),
+            files: Vec::new(),
+        }
+    }
+
+    /// Adds a plot to the report and as a file of its own.
+    fn figure(&mut self, name: &str, plot: &Plot, caption: &str) {
+        self.drawn_figure(name, plot.to_svg(), caption);
+    }
+
+    fn drawn_figure(&mut self, name: &str, svg: String, caption: &str) {
+        self.report.figure(&svg, caption);
+        self.files.push((format!("{name}.svg"), svg));
+    }
+
+    /// Takes the result of a run, and reports its failed samples.
+    fn take<A>(&mut self, run: uq_stats::Run<A>) -> Result<A, Failure> {
+        if let Some(first) = run.failures.first() {
+            let (failed, all) = (run.failures.len(), run.completed.len());
+            let example = format!("the first is sample {} ({})", first.index, first.cause);
+            if failed == all {
+                return Err(Failure::Other(format!("every sample failed; {example}")));
+            }
+            self.warnings.push(format!(
+                "{failed} of {all} samples failed and are left out, which may bias the results; {example}."
+            ));
+        }
+        self.failures.extend(run.failures);
+        Ok(run.result)
+    }
+}

@@ -1,0 +1,243 @@
+//! `analysis = "transient"`: a confidence band on the response to a load history.
+
+use std::f64::consts::TAU;
+
+use serde_json::json;
+use uq_io::{CsvWriter, History};
+use uq_modal::{Damping, Mat, Realisation, Transient};
+use uq_report::{Plot, significant};
+use uq_stats::{MonteCarlo, Samples, interpolate};
+
+use super::bands::{self, Curves, Settings};
+use super::{Analysis, Outcome, modes_used};
+use crate::fault::Failure;
+use crate::model::excitation::{self, Drive, Excitation};
+use crate::model::uncertainty::Uncertainty;
+use crate::model::{Built, Partial, Problem, advice};
+use crate::study::files::FromFile;
+use crate::study::{SampleCount, Section, Value, grid};
+use crate::terminal::{self, Facts, counted};
+
+struct TransientStudy {
+    problem: Problem,
+    transient: Transient,
+    times: Vec<f64>,
+    /// The root-mean-square angular frequency of the sharpest load.
+    load_omega: f64,
+    settings: Settings,
+    memory: String,
+}
+
+pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysis>> {
+    let model = Partial::read(root);
+    let uncertainty = Uncertainty::read(root, &model);
+    let keys = [&["history", "time"][..], &excitation::KEYS, &bands::KEYS].concat();
+    let section = root.require("transient", "[transient]")?.table(&keys)?;
+    let settings = Settings::read(&section, samples);
+    let file = section.require("history", "history = \"load.csv\"");
+    let history = file.as_ref().and_then(|file| file.file(History::read));
+    let grid = file
+        .as_ref()
+        .zip(history.as_ref())
+        .and_then(|(file, history)| read_times(&section, file, &history.content));
+    let (excitation, drives) = Excitation::read(&section, &model, "column")?;
+    if drives.len() > 1 && drives[0].table.is_none() {
+        return drives[0].value.fail(
+            "`force` takes one DOF here",
+            "list several under `loads`, each with its `dof` and `column`",
+        );
+    }
+
+    let (history, (times, step)) = (history?, grid?);
+    let memory = bands::check_memory(&section, samples, times.len() * excitation.responses.len())?;
+    let signals: Vec<Option<Vec<f64>>> =
+        drives.iter().map(|drive| resample(drive, &history, &times, step)).collect();
+    let signals: Vec<Vec<f64>> = signals.into_iter().collect::<Option<_>>()?;
+    let amplitudes = Mat::from_fn(times.len(), signals.len(), |time, load| signals[load][time]);
+    let transient = file?.accept(
+        Transient::new(step, amplitudes, excitation.quantity),
+        "check the history and the time grid",
+    )?;
+    let model = model.complete()?;
+    if matches!(model.damping, Damping::Structural(_)) {
+        let remedy = "give `damping_ratio` as half the loss factor";
+        return root
+            .reader
+            .accept(Err(model.damping_place.fault(uq_modal::Error::StructuralTransient, remedy)));
+    }
+    let load_omega = signals.iter().map(|signal| rms_omega(signal, step)).fold(0.0, f64::max);
+    let problem = Problem { model, uncertainty, excitation };
+    Some(Box::new(TransientStudy { problem, transient, times, load_omega, settings: settings?, memory }))
+}
+
+/// The times and their step: the history's own, unless `time = { to, step }` says otherwise.
+fn read_times(section: &Section<'_>, file: &Value<'_>, history: &History) -> Option<(Vec<f64>, f64)> {
+    let (first, last) = (history.times()[0], history.times()[history.times().len() - 1]);
+    let value = section.get("time");
+    let table = value.as_ref().map_or(Some(None), |time| time.table(&["to", "step"]).map(Some))?;
+    let get = |key| table.as_ref()?.get(key);
+    let uneven = || {
+        history.step().or_else(|| {
+            file.fail(
+                "the history's time steps are uneven",
+                "add `time = { step = ... }`; the load is then interpolated",
+            )
+        })
+    };
+    let step = get("step").map_or_else(uneven, |step| step.positive())?;
+    let admissible = format!("at least one step after the history's start at {first}");
+    let to = get("to")
+        .map_or(Some(last), |to| to.number_where(&admissible, |to| to >= first + step && to.is_finite()))?;
+    Some((grid::stepped(value.as_ref().unwrap_or(file), first, to, step)?, step))
+}
+
+/// A load's amplitude at each time; zero once its history has ended.
+fn resample(drive: &Drive<'_>, history: &FromFile<History>, times: &[f64], step: f64) -> Option<Vec<f64>> {
+    let (reader, own_times) = (drive.value.reader, history.content.times());
+    let names: Vec<&str> = history.content.names().collect();
+    let name = match (drive.table.as_ref().and_then(|table| table.get("column")), &names[..]) {
+        (Some(column), _) => column.label()?,
+        (None, [only]) => only.to_string(),
+        (None, _) => {
+            let cause = format!("the history has {} beside the time", counted(names.len(), "column"));
+            return drive
+                .value
+                .fail(cause, "say which is meant, as in `loads = [{ dof = 1, column = \"NAME\" }]`");
+        }
+    };
+    let signal = history.extract(reader, |history| history.signal(&name))?;
+    let (end, last) = (own_times[own_times.len() - 1], times[times.len() - 1]);
+    let same_grid = history.content.step().is_some_and(|own| (own / step - 1.0).abs() < 1e-12);
+    let at = |(k, &time): (usize, &f64)| match same_grid {
+        true => signal.get(k).copied().unwrap_or(0.0),
+        false if time > end + 1e-6 * step => 0.0,
+        false => interpolate(own_times, &signal, time),
+    };
+    let resampled: Vec<f64> = times.iter().enumerate().map(at).collect();
+
+    let tolerance = 0.01 * signal.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    let is_missed = |(&time, &value): (&f64, &f64)| {
+        time <= last && (interpolate(times, &resampled, time) - value).abs() > tolerance
+    };
+    if !same_grid && own_times.iter().zip(&signal).any(is_missed) {
+        reader.warn(format!("The time step misses detail of the load \"{name}\" by more than 1 % of its peak. Take a smaller step."));
+    }
+    if last > end + step / 2.0 && signal[signal.len() - 1].abs() > tolerance {
+        reader.warn(format!("The load \"{name}\" drops to zero when its history ends at {end}."));
+    }
+    Some(resampled.iter().map(|value| drive.amplitude * value).collect())
+}
+
+fn rms_omega(signal: &[f64], step: f64) -> f64 {
+    let slopes: f64 = signal.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
+    (slopes / signal.iter().map(|value| value * value).sum::<f64>().max(f64::MIN_POSITIVE)).sqrt() / step
+}
+
+impl TransientStudy {
+    fn advice(&self, built: &Built) -> Vec<String> {
+        let (model, step) = (built.random.nominal(), self.times[1] - self.times[0]);
+        let mut warnings = built.warnings.clone();
+        warnings.extend(advice::on_uncertainty(&self.problem, built));
+        warnings.extend(advice::on_truncation(built, "The load's frequency content", 2.0 * self.load_omega));
+        if let Some(&first) =
+            model.omega().get(model.rigid_count()).filter(|&&first| 10.0 * step > TAU / first)
+        {
+            warnings.push(format!(
+                "The first mode, at {}, has under ten steps a period, so peaks may fall between the points.",
+                advice::hz(first)
+            ));
+        }
+        warnings
+    }
+
+    /// The band of each response's largest size, which is not the largest size of its band.
+    fn add_peaks(
+        &self,
+        outcome: &mut Outcome,
+        curves: &Curves<'_>,
+        samples: &Samples,
+    ) -> Result<(), Failure> {
+        let peaks = |row: &[f64]| -> Vec<f64> {
+            row.chunks(self.times.len())
+                .map(|history| history.iter().fold(0.0, |peak, value| value.abs().max(peak)))
+                .collect()
+        };
+        let sampled: Vec<Vec<f64>> = samples.rows().map(peaks).collect();
+        let sampled =
+            Mat::from_fn(sampled.len(), curves.names.len(), |sample, response| sampled[sample][response]);
+        let band = self.settings.band(&Samples::from_matrix(sampled.as_ref()).map_err(Failure::other)?)?;
+
+        let mut table = CsvWriter::new(&["response", "nominal", "lower", "median", "upper", "mean"]);
+        let (mut rows, mut results) = (Vec::new(), Vec::new());
+        for ((name, nominal), point) in curves.names.iter().zip(peaks(curves.nominal)).zip(band) {
+            let values = [nominal, point.lower, point.median, point.upper, point.mean];
+            table.row(&[name], &values);
+            rows.push(
+                std::iter::once(name.clone()).chain(values.map(|value| significant(value, 4))).collect(),
+            );
+            results.push(json!({ "response": name, "nominal": nominal, "lower": point.lower, "median": point.median, "upper": point.upper }));
+        }
+        outcome.report.heading("Peaks");
+        outcome.report.paragraph(&format!(
+            "The {} band of the largest absolute value over the time steps.",
+            self.settings.percent()
+        ));
+        outcome.report.table(&["Response", "Nominal", "Lower", "Median", "Upper", "Mean"], &rows);
+        outcome.results.insert("peaks".into(), json!(results));
+        outcome.files.push(("peaks.csv".into(), table.finish()));
+        Ok(())
+    }
+}
+
+impl Analysis for TransientStudy {
+    fn facts(&self) -> Facts {
+        let excitation = &self.problem.excitation;
+        let [first, last] =
+            [self.times[0], self.times[self.times.len() - 1]].map(|time| significant(time, 6));
+        let (responses, times) =
+            (counted(excitation.responses.len(), "response"), counted(self.times.len(), "time"));
+        let mut facts = vec![(
+            "Analysis",
+            format!("time response, {} band on the {}", self.settings.percent(), excitation.quantity_name()),
+        )];
+        facts.extend(self.problem.facts());
+        facts.push(("Size", format!("{responses} at {times}, {first} to {last} s; {}", self.memory)));
+        facts
+    }
+
+    fn tables(&self) -> &'static [&'static str] {
+        &["band.csv", "band_error.csv", "peaks.csv", "convergence.csv", modes_used::TABLE]
+    }
+
+    fn check(&self) -> Result<(), Failure> {
+        self.problem.check()
+    }
+
+    fn run(&self, monte_carlo: MonteCarlo<'_>) -> Result<Outcome, Failure> {
+        let (built, excitation) = (self.problem.build()?, &self.problem.excitation);
+        let nominal =
+            self.transient.response(&Realisation::from(built.random.nominal())).map_err(Failure::other)?;
+        let nominal: Vec<f64> = nominal.col_iter().flat_map(|history| history.iter().copied()).collect();
+        let mut outcome = Outcome::new(self.advice(&built));
+        let sampler = self.transient.histories(&built.random).map_err(|error| self.problem.explain(error))?;
+        let run = terminal::with_progress(monte_carlo.samples(), monte_carlo, |driver| {
+            driver.run(&sampler, Samples::new())
+        });
+        let samples = outcome.take(run)?;
+
+        let names: Vec<String> = excitation.responses.iter().map(|dof| dof.label.clone()).collect();
+        let quantity = excitation.quantity_name();
+        let frame = |name: &str| Plot::new(&format!("Response {name}"), "Time (s)", quantity);
+        let curves = Curves {
+            names: &names,
+            column: "time_s",
+            abscissa: &self.times,
+            nominal: &nominal,
+            frame: &frame,
+        };
+        self.add_peaks(&mut outcome, &curves, &samples)?;
+        curves.add_bands(&mut outcome, &samples, self.settings)?;
+        modes_used::add(&mut outcome, &built);
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,37 @@
+use std::path::PathBuf;
+
+use clap::builder::PossibleValuesParser;
+
+use crate::analysis::KINDS;
+use crate::fault::{Failure, Place};
+use crate::output::Folder;
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The kind of study.
+    #[arg(value_parser = PossibleValuesParser::new(KINDS.iter().map(|kind| kind.name)))]
+    analysis: String,
+    /// The folder to write in.
+    #[arg(value_name = "DIR", default_value = ".")]
+    folder: PathBuf,
+}
+
+pub fn init(arguments: &Arguments) -> Result<(), Failure> {
+    let templates =
+        KINDS.iter().filter(|kind| kind.name == arguments.analysis).flat_map(|kind| kind.templates);
+    let mut files = Vec::new();
+    for &(name, content) in templates {
+        let target = arguments.folder.join(name);
+        if target.symlink_metadata().is_err() {
+            files.push((name.into(), content.into()));
+        } else if !target.is_file() || std::fs::read(&target).ok().as_deref() != Some(content.as_bytes()) {
+            return Err(Place::file(&target)
+                .fault("this file exists and would be overwritten", "name an empty folder")
+                .into());
+        }
+    }
+    Folder::new(&arguments.folder, std::iter::empty())?.write(&files)?;
+    let study = arguments.folder.join(format!("{}.toml", arguments.analysis));
+    terminal::say(&format!("The study and its data are ready. Run it with:\n  uqdyn run {}", study.display()))
+}

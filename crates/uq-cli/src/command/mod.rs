@@ -1,0 +1,7 @@
+//! One module per subcommand.
+
+pub mod check;
+pub mod init;
+pub mod inspect;
+pub mod modes;
+pub mod run;

@@ -1,0 +1,127 @@
+//! Reading the files that a command is given.
+
+use std::path::{Path, PathBuf};
+
+use uq_io::{MatrixFile, StoredMatrix};
+use uq_linalg::{Error as LinalgError, Role, SymmetricMatrix};
+
+use crate::fault::{Failure, Fault, Place};
+
+/// The largest input file, in bytes.
+const MAX_BYTES: u64 = 16 << 30;
+
+/// The bytes of a file; `named_at` is where the user named it.
+pub fn read(path: &Path, named_at: &Place) -> Result<Vec<u8>, Fault> {
+    let fault = |cause: &dyn ToString, remedy: &str| {
+        named_at.fault(format!("cannot read {}: {}", path.display(), cause.to_string()), remedy)
+    };
+    let remedy = if matches!(named_at, Place::Study(..)) {
+        "check the path, which is relative to the study"
+    } else {
+        "check the path"
+    };
+    let metadata = std::fs::metadata(path).map_err(|error| fault(&error, remedy))?;
+    if !metadata.is_file() {
+        return Err(fault(&"it is not a regular file", remedy));
+    } else if metadata.len() > MAX_BYTES {
+        return Err(fault(&"it is larger than 16 GiB", "reduce the model, or export its modes as a table"));
+    }
+    std::fs::read(path).map_err(|error| fault(&error, remedy))
+}
+
+/// A matrix named as `FILE` or `FILE:NAME`.
+#[derive(Clone, Debug)]
+pub struct MatrixSource {
+    pub path: PathBuf,
+    name: Option<String>,
+}
+
+impl MatrixSource {
+    pub fn new(folder: &Path, text: &str) -> Self {
+        match text.rsplit_once(':') {
+            Some((file, name)) if !folder.join(text).exists() && folder.join(file).is_file() => {
+                Self { path: folder.join(file), name: Some(name.into()) }
+            }
+            _ => Self { path: folder.join(text), name: None },
+        }
+    }
+
+    /// The matrix within the file's bytes, and what had to be assumed.
+    pub fn parse(&self, bytes: &[u8]) -> Result<(StoredMatrix, Vec<String>), Fault> {
+        let file = MatrixFile::read(bytes).map_err(|error| self.fault(error))?;
+        let file_name = self.path.file_name().unwrap_or_default().display();
+        let warnings = file.warnings.iter().map(|warning| format!("{file_name}: {warning}.")).collect();
+        Ok((file.into_matrix(self.name.as_deref()).map_err(|error| self.fault(error))?, warnings))
+    }
+
+    pub fn fault(&self, error: uq_io::Error) -> Fault {
+        Fault::in_file(&self.path, error)
+    }
+
+    /// The line of a row's diagonal entry. The file is read again, since this is needed only once
+    /// something has gone wrong.
+    pub fn place_of_row(&self, row: usize) -> Place {
+        let stored = read(&self.path, &Place::CommandLine).and_then(|bytes| self.parse(&bytes));
+        Place::File(self.path.clone(), stored.ok().and_then(|(matrix, _)| matrix.line_of(row, row)))
+    }
+}
+
+/// A symmetric matrix and the file that it came from.
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    pub source: MatrixSource,
+    pub values: SymmetricMatrix,
+}
+
+impl Matrix {
+    pub fn check_size(&self, other: &Self) -> Result<(), Fault> {
+        let (own, expected) = (self.values.size(), other.values.size());
+        if own == expected {
+            return Ok(());
+        }
+        let cause = format!(
+            "the sizes differ: this matrix has {own} rows, but {} has {expected}",
+            other.source.path.display()
+        );
+        Err(Place::file(&self.source.path)
+            .fault(cause, "export all matrices from the same model, with the same constraints"))
+    }
+}
+
+/// The places to blame for what the eigensolver refuses.
+#[derive(Clone, Debug)]
+pub struct EigenSources {
+    pub stiffness: MatrixSource,
+    pub mass: MatrixSource,
+    pub count: Place,
+    pub rigid_count: Place,
+}
+
+impl EigenSources {
+    pub fn explain(&self, error: LinalgError) -> Failure {
+        let (place, remedy) = match error {
+            LinalgError::Indefinite { role: Role::Mass, row } => (
+                self.mass.place_of_row(row),
+                "look for a negative density or mass, or a sign lost in the export",
+            ),
+            LinalgError::Indefinite { row, .. } => (
+                self.stiffness.place_of_row(row),
+                "look for a negative spring, a preload past buckling, or Lagrange multipliers; export with constraints eliminated",
+            ),
+            LinalgError::Mechanism { row } => {
+                (self.stiffness.place_of_row(row), "constrain that motion, or give it mass")
+            }
+            LinalgError::NoMass => {
+                (Place::file(&self.mass.path), "give the materials a density and export again")
+            }
+            LinalgError::TooFewModes { .. }
+            | LinalgError::TooManyModes { .. }
+            | LinalgError::FrequencyLimit { .. } => (self.count.clone(), "ask for fewer modes"),
+            LinalgError::RigidCount { .. } => {
+                (self.rigid_count.clone(), "raise the number of rigid-body modes, or leave it out")
+            }
+            _ => return Failure::other(error),
+        };
+        place.fault(error, remedy).into()
+    }
+}

@@ -1,0 +1,73 @@
+//! The `uqdyn` command: it reads studies and files, calls the libraries and writes the results.
+
+mod analysis;
+mod command;
+mod fault;
+mod input;
+mod model;
+mod output;
+mod study;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand, value_parser};
+
+use fault::Failure;
+
+/// Uncertainty quantification for structural dynamics.
+#[derive(Parser)]
+#[command(
+    name = "uqdyn",
+    version,
+    after_help = "Start with: uqdyn init frf first && uqdyn run first/frf.toml"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a study and write its tables, plots and report.
+    Run(command::run::Arguments),
+    /// Report every fault of a study, and its sizes, without solving it.
+    Check {
+        /// The study file.
+        study: PathBuf,
+    },
+    /// Write a commented study that runs as it is, with its data.
+    Init(command::init::Arguments),
+    /// Say what a file holds.
+    Inspect(command::inspect::Arguments),
+    /// Find the natural frequencies of a stiffness and a mass matrix.
+    Modes(command::modes::Arguments),
+}
+
+#[derive(clap::Args)]
+struct Threads {
+    /// The number of threads; results do not depend on it [default: all cores].
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    fn start(&self) -> Result<(), Failure> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        pool.use_current_thread()
+            .build_global()
+            .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+    }
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => command::run::run(&arguments),
+        Command::Check { study } => command::check::check(&study),
+        Command::Init(arguments) => command::init::init(&arguments),
+        Command::Inspect(arguments) => command::inspect::inspect(&arguments),
+        Command::Modes(arguments) => command::modes::modes(&arguments),
+    };
+    outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,92 @@
+//! Warnings about a model that is sound but may mislead.
+
+use std::f64::consts::TAU;
+
+use uq_modal::{Basis, Modes, ScaledParts};
+use uq_report::significant;
+use uq_stats::Law;
+
+use super::{Built, Problem};
+use crate::terminal::counted;
+
+pub fn hz(omega: f64) -> String {
+    format!("{} Hz", significant(omega / TAU, 4))
+}
+
+pub fn on_modes(modes: &Modes) -> Vec<String> {
+    let (rigid, eigenvalues) = (modes.rigid_count(), modes.eigenvalues());
+    let noise = eigenvalues[..rigid].iter().fold(0.0, |largest, value| value.abs().max(largest));
+    let unclear = eigenvalues.get(rigid).filter(|&&first| first < 1e4 * noise).map(|first| {
+        format!(
+            "The {} came out at up to {}, near the first elastic mode at {}. Check their number, and export more digits if you can.",
+            counted(rigid, "rigid-body mode"),
+            hz(noise.sqrt()),
+            hz(first.sqrt())
+        )
+    });
+    unclear.into_iter().chain(on_cut(&modes.omega(), modes.next_omega())).collect()
+}
+
+/// Within a repeated mode the shapes are arbitrary, so keeping some of them is too.
+pub fn on_cut(omega: &[f64], next: Option<f64>) -> Option<String> {
+    let (&last, next) = omega.last().zip(next).filter(|(last, next)| *next < 1.001 * **last)?;
+    Some(format!(
+        "The cut falls within a repeated mode: the last mode kept is at {} and the next at {}. Keep more modes, or fewer.",
+        hz(last),
+        hz(next)
+    ))
+}
+
+/// Compares the two bases with alternate parts at the ends of their 95 % ranges.
+pub fn on_fixed_basis(parts: &ScaledParts, laws: &[Law]) -> Result<Option<String>, uq_modal::Error> {
+    let mut worst = (0.0, 0.0);
+    for parity in 0..2 {
+        let scales: Vec<f64> = (parity..)
+            .zip(laws)
+            .map(|(k, law)| law.at_normal_germ(if k % 2 == 0 { -1.96 } else { 1.96 }))
+            .collect();
+        let (fixed, solved) = (parts.at(&scales, Basis::Fixed)?, parts.at(&scales, Basis::PerDraw)?);
+        // The upper half of any truncated basis is loose; responses rest on the lower.
+        let lower_half = (solved.omega().len() + solved.rigid_count()).div_ceil(2);
+        for (fixed, solved) in
+            fixed.omega().iter().zip(solved.omega()).take(lower_half).skip(solved.rigid_count())
+        {
+            if fixed / solved - 1.0 > worst.0 {
+                worst = (fixed / solved - 1.0, *solved);
+            }
+        }
+    }
+    Ok((worst.0 > 0.005).then(|| {
+        format!(
+            "On the fixed basis the mode at {} is {} % too high when the parts are far from nominal. Set `basis = \"per-draw\"`.",
+            hz(worst.1),
+            significant(100.0 * worst.0, 2)
+        )
+    }))
+}
+
+/// `top` is the highest angular frequency that matters, which `what` names.
+pub fn on_truncation(built: &Built, what: &str, top: f64) -> Option<String> {
+    let last = *built.random.nominal().omega().last()?;
+    (built.truncated && 1.2 * top > last).then(|| {
+        format!(
+            "{what} reaches {}, {} the last mode at {}. Modes left out would matter there: keep modes up to {} or more.",
+            hz(top),
+            if top < last { "close to" } else { "past" },
+            hz(last),
+            hz(1.5 * top)
+        )
+    })
+}
+
+pub fn on_uncertainty(problem: &Problem, built: &Built) -> Option<String> {
+    let uncertainty = &problem.uncertainty;
+    if !uncertainty.has_parameters() && !uncertainty.has_modelling_error() {
+        return Some(
+            "Nothing is uncertain, so the band is the nominal curve. Add an `[uncertainty]` table.".into(),
+        );
+    }
+    let undamped = built.random.nominal().damping_ratios().iter().all(|&ratio| ratio == 0.0);
+    (undamped && uncertainty.dispersion.damping > 0.0)
+        .then(|| "The damping dispersion has no effect on an undamped model.".into())
+}

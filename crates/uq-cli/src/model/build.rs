@@ -1,0 +1,175 @@
+//! Turns what a study says into a random model.
+
+use std::sync::Arc;
+
+use uq_linalg::Pencil;
+use uq_modal::{
+    Basis, Damping, Error, Load, Mat, ModalModel, Motion, Part, RandomModel, ScaledParts, Structure,
+};
+
+use super::excitation::{Excitation, Pattern};
+use super::table::TableModel;
+use super::uncertainty::Uncertainty;
+use super::{Dof, Form, Matrices, Model, advice, damping};
+use crate::fault::{Failure, Place};
+use crate::terminal::Facts;
+
+/// A structure with its uncertainty, loads and responses.
+pub struct Problem {
+    pub model: Model,
+    pub uncertainty: Uncertainty,
+    pub excitation: Excitation,
+}
+
+/// The random model, and what was learnt on the way to it.
+pub struct Built {
+    pub random: RandomModel,
+    /// Whether modes above the last kept may exist.
+    pub truncated: bool,
+    pub static_correction: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Problem {
+    pub fn facts(&self) -> Facts {
+        let mut facts =
+            vec![("Model", self.model.form.describe()), ("Damping", damping::describe(&self.model.damping))];
+        facts.extend(self.uncertainty.facts());
+        facts.push(("Load", self.excitation.describe_loads()));
+        facts
+    }
+
+    /// Finds what only a factorisation shows, without solving for modes.
+    pub fn check(&self) -> Result<(), Failure> {
+        let Form::Matrices(matrices) = &self.model.form else { return self.build().map(drop) };
+        Pencil::new(&matrices.stiffness.values, &matrices.mass.values)
+            .map_err(|error| matrices.sources.explain(error))?;
+        self.structure(matrices).map(drop).map_err(|error| self.explain(error))
+    }
+
+    pub fn build(&self) -> Result<Built, Failure> {
+        let build = || {
+            let mut built = match &self.model.form {
+                Form::Matrices(matrices) => self.reduce(matrices)?,
+                Form::Table(table) => self.tabulated(table)?,
+            };
+            built.random = built.random.with_dispersion(self.uncertainty.dispersion)?;
+            if let Some(scale) = &self.uncertainty.stiffness_scale {
+                built.random = built.random.with_stiffness_scale(scale.law)?;
+            }
+            if let Some(scale) = &self.uncertainty.mass_scale {
+                built.random = built.random.with_mass_scale(scale.law)?;
+            }
+            Ok(built)
+        };
+        build().map_err(|error| self.explain(error))
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        self.uncertainty.parts.iter().map(|scaled| scaled.part.clone()).collect()
+    }
+
+    fn structure(&self, matrices: &Matrices) -> Result<Structure, Error> {
+        let load = |pattern: &Pattern| match pattern {
+            Pattern::Force(dof) => Load::unit_force(dof.identity()),
+            Pattern::Base(base) => {
+                let mut influence = vec![0.0; matrices.size()];
+                base.influence.iter().for_each(|(dof, share)| influence[dof.identity()] = *share);
+                Load::Base { influence, motion: base.motion }
+            }
+        };
+        let Excitation { loads, responses, .. } = &self.excitation;
+        let (loads, responses) =
+            (loads.iter().map(load).collect(), responses.iter().map(Dof::identity).collect());
+        let (stiffness, mass) = (matrices.stiffness.values.clone(), matrices.mass.values.clone());
+        let structure = Structure::new(stiffness, mass, self.model.damping.clone(), loads, responses)?;
+        structure.check_parts(&self.parts())?;
+        Ok(structure.with_static_correction(matrices.static_correction))
+    }
+
+    fn reduce(&self, matrices: &Matrices) -> Result<Built, Error> {
+        let reduction = self.structure(matrices)?.reduce(&matrices.request())?;
+        let mut built = Built {
+            random: RandomModel::new(reduction.model().clone()),
+            truncated: reduction.modes().next_omega().is_some(),
+            static_correction: matrices.static_correction,
+            warnings: advice::on_modes(reduction.modes()),
+        };
+        if !self.uncertainty.parts.is_empty() {
+            let (parts, basis) =
+                (Arc::new(ScaledParts::new(reduction, self.parts())?), self.uncertainty.basis);
+            let laws: Vec<_> = self.uncertainty.parts.iter().map(|part| part.scale.law).collect();
+            if basis == Basis::Fixed {
+                built.warnings.extend(advice::on_fixed_basis(&parts, &laws)?);
+            }
+            built.random = built.random.with_parameters(laws, move |scales| parts.at(scales, basis));
+        }
+        Ok(built)
+    }
+
+    fn tabulated(&self, table: &TableModel) -> Result<Built, Error> {
+        let (Excitation { loads, responses, .. }, modes) = (&self.excitation, table.omega.len());
+        let load_shapes = Mat::from_fn(modes, loads.len(), |mode, load| match &loads[load] {
+            Pattern::Force(dof) => dof.shapes()[mode],
+            Pattern::Base(base) => base.participation[mode],
+        });
+        let response_shapes =
+            Mat::from_fn(modes, responses.len(), |mode, response| responses[response].shapes()[mode]);
+        let damping: Damping = self.model.damping.try_map(|matrix| Ok::<_, Error>(matrix.to_dense()))?;
+        let mut model = ModalModel::new(table.omega.clone(), damping, load_shapes, response_shapes)?;
+        for (index, load) in loads.iter().enumerate() {
+            if let Pattern::Base(base) = load {
+                let moves = |dof: &Dof| {
+                    base.motion == Motion::Absolute
+                        && base.influence.iter().any(|(other, _)| other.identity() == dof.identity())
+                };
+                model = model
+                    .with_base_load(index, responses.iter().map(|dof| f64::from(moves(dof))).collect())?;
+            }
+        }
+        let warnings = advice::on_cut(&table.omega, table.next_omega).into_iter().collect();
+        Ok(Built { random: RandomModel::new(model), truncated: true, static_correction: false, warnings })
+    }
+
+    /// Lays a library's refusal at the key or the file that caused it.
+    pub fn explain(&self, error: Error) -> Failure {
+        let parts = &self.uncertainty.parts;
+        let first_base = self
+            .excitation
+            .loads
+            .iter()
+            .find_map(|load| if let Pattern::Base(base) = load { Some(base) } else { None });
+        let (place, remedy) = match (&error, &self.model.form, first_base) {
+            (Error::Linalg(cause), Form::Matrices(matrices), _) => {
+                return matrices.sources.explain(cause.clone());
+            }
+            (Error::ModeCount { .. }, Form::Matrices(matrices), _) => {
+                (matrices.selection.place.clone(), "change `modes` or `max_hz`")
+            }
+            (Error::Dispersion { .. }, ..) => {
+                (self.uncertainty.dispersion_place.clone(), "lower it, or keep more modes")
+            }
+            (Error::DampingMatrix(_) | Error::StructuralTransient, ..) => {
+                (self.model.damping_place.clone(), "change the damping")
+            }
+            (Error::Part { part, .. }, ..) => {
+                (Place::file(&parts[*part].source.path), "export the part's own elements at full size")
+            }
+            (Error::PartsExceedWhole { matrix, row }, Form::Matrices(matrices), _) => {
+                let whole = if *matrix == "mass" { &matrices.mass } else { &matrices.stiffness };
+                (
+                    whole.source.place_of_row(*row),
+                    "each element must belong to one part at most, and to the whole",
+                )
+            }
+            (Error::FreeBase, _, Some(base)) => {
+                (base.place.clone(), "export the matrices with the supports fixed")
+            }
+            (Error::Parameter { .. } | Error::Linalg(_), Form::Table(table), _) => {
+                (Place::file(&table.file.path), "check the table's units")
+            }
+            _ => return Failure::other(error),
+        };
+        place.fault(error, remedy).into()
+    }
+}

@@ -1,0 +1,149 @@
+//! A model given as stiffness and mass matrices, whole or in named parts.
+
+use std::f64::consts::TAU;
+
+use uq_modal::{ModeRequest, SymmetricMatrix};
+
+use super::Selection;
+use crate::input::{EigenSources, Matrix};
+use crate::study::{Section, Value};
+use crate::terminal::counted;
+
+pub const KEYS: [&str; 3] = ["stiffness", "mass", "parts"];
+
+pub struct Matrices {
+    pub stiffness: Matrix,
+    pub mass: Matrix,
+    pub parts: Vec<NamedPart>,
+    pub selection: Selection,
+    pub static_correction: bool,
+    pub sources: EigenSources,
+}
+
+pub struct NamedPart {
+    pub name: String,
+    pub stiffness: Option<Matrix>,
+    pub mass: Option<Matrix>,
+}
+
+impl Matrices {
+    pub fn read(model: &Section<'_>) -> Option<Self> {
+        let selection = Selection::read(model, true);
+        let static_correction = model.get("static_correction").map_or(Some(true), |flag| flag.flag());
+        let parts = model.get("parts").map_or(Some(Vec::new()), |parts| read_parts(&parts));
+        let stiffness = whole(model, "stiffness", parts.as_deref(), |part| part.stiffness.as_ref());
+        let mass = whole(model, "mass", parts.as_deref(), |part| part.mass.as_ref());
+        let (stiffness, mass) = (stiffness?, mass?);
+        model.reader.accept(mass.check_size(&stiffness))?;
+
+        let selection = selection?;
+        let massive = mass.values.diagonal().iter().filter(|&&mass| mass != 0.0).count();
+        if let Some(count) = selection.count.filter(|&count| count > massive && massive > 0) {
+            let cause =
+                format!("{count} modes were asked for, but only {} have mass", counted(massive, "DOF"));
+            model.reader.accept::<()>(Err(selection.place.fault(cause, "ask for fewer modes")));
+        }
+        let sources = EigenSources {
+            stiffness: stiffness.source.clone(),
+            mass: mass.source.clone(),
+            count: selection.place.clone(),
+            rigid_count: model.place_of("rigid_body_modes"),
+        };
+        Some(Self {
+            stiffness,
+            mass,
+            parts: parts?,
+            selection,
+            static_correction: static_correction?,
+            sources,
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.mass.values.size()
+    }
+
+    pub fn request(&self) -> ModeRequest {
+        let Selection { count, max_hz, rigid_count, .. } = self.selection;
+        let request =
+            count.map_or(ModeRequest::up_to_omega(TAU * max_hz.unwrap_or(0.0)), ModeRequest::lowest);
+        rigid_count.map_or(request, |count| request.with_rigid_count(count))
+    }
+
+    /// The row, from 0, that a label names.
+    pub fn row(&self, value: &Value<'_>, label: &str) -> Option<usize> {
+        let size = self.size();
+        let Some(row) =
+            label.trim().parse::<usize>().ok().filter(|row| (1..=size).contains(row)).map(|row| row - 1)
+        else {
+            return value.fail(
+                format!("DOF {label} is out of range: the model has {size} rows"),
+                format!("give a row number from 1 to {size}"),
+            );
+        };
+        if self.stiffness.values.get(row, row) == 0.0 && self.mass.values.get(row, row) == 0.0 {
+            return value.fail(
+                format!("DOF {label} has neither stiffness nor mass"),
+                "choose a DOF that belongs to an element",
+            );
+        }
+        Some(row)
+    }
+
+    pub fn describe(&self) -> String {
+        let modes = match self.selection.count {
+            Some(count) => counted(count, "elastic mode"),
+            None => format!("modes up to {} Hz", self.selection.max_hz.unwrap_or(0.0)),
+        };
+        format!("{}, {modes}", counted(self.size(), "DOF"))
+    }
+}
+
+fn read_parts(list: &Value<'_>) -> Option<Vec<NamedPart>> {
+    let mut names = Vec::new();
+    list.each(|item| {
+        let part = item.table(&["name", "stiffness", "mass"])?;
+        let [stiffness, mass] =
+            ["stiffness", "mass"].map(|key| part.get(key).map_or(Some(None), |file| file.matrix().map(Some)));
+        let name = part.require("name", "name = \"bracket\"")?;
+        if part.get("mass").is_none() {
+            part.require("stiffness", "stiffness = \"bracket.mtx\"")?;
+        }
+        let text = name.text()?;
+        if names.contains(&text) {
+            return name.fail(format!("two parts are named \"{text}\""), "rename one");
+        }
+        names.push(text);
+        Some(NamedPart { name: text.into(), stiffness: stiffness?, mass: mass? })
+    })
+}
+
+/// The matrix under `key`, or else the sum of the parts' matrices.
+fn whole(
+    model: &Section<'_>,
+    key: &str,
+    parts: Option<&[NamedPart]>,
+    of: fn(&NamedPart) -> Option<&Matrix>,
+) -> Option<Matrix> {
+    let given = model.get(key).map(|file| file.matrix());
+    let pieces: Vec<&Matrix> = parts?.iter().filter_map(of).collect();
+    let reference = match &given {
+        Some(given) => given.as_ref()?,
+        None => pieces
+            .first()
+            .copied()
+            .or_else(|| model.require(key, &format!("{key} = \"{key}.mtx\"")).and(None))?,
+    };
+    let mismatches =
+        pieces.iter().filter(|piece| model.reader.accept(piece.check_size(reference)).is_none()).count();
+    (mismatches == 0).then_some(())?;
+    given.unwrap_or_else(|| {
+        let sum = SymmetricMatrix::combination(
+            &pieces.iter().map(|piece| (1.0, &piece.values)).collect::<Vec<_>>(),
+        );
+        Some(Matrix {
+            values: model.get("parts")?.accept(sum, "check the units of the parts")?,
+            source: pieces[0].source.clone(),
+        })
+    })
+}

@@ -1,0 +1,150 @@
+//! The `[model]` and `[uncertainty]` tables, and the random model that they describe.
+
+pub mod advice;
+mod build;
+mod damping;
+pub mod excitation;
+mod matrices;
+mod table;
+pub mod uncertainty;
+
+pub use build::{Built, Problem};
+pub use matrices::Matrices;
+
+use uq_modal::{Damping, ModalModel, SymmetricMatrix};
+
+use crate::fault::Place;
+use crate::study::{Section, Value};
+use crate::terminal::counted;
+use table::TableModel;
+
+/// The nominal structure.
+pub struct Model {
+    pub form: Form,
+    pub damping: Damping<SymmetricMatrix>,
+    pub damping_place: Place,
+}
+
+pub enum Form {
+    Matrices(Box<Matrices>),
+    Table(Box<TableModel>),
+}
+
+/// A degree of freedom that the model has.
+#[derive(Clone, Debug)]
+pub struct Dof {
+    pub label: String,
+    pub location: Location,
+}
+
+#[derive(Clone, Debug)]
+pub enum Location {
+    Row(usize),
+    /// A column of the modal table, and the shape of each mode there.
+    Column(usize, Vec<f64>),
+}
+
+impl Dof {
+    fn row(row: usize) -> Self {
+        Self { label: (row + 1).to_string(), location: Location::Row(row) }
+    }
+
+    /// The row or column, which is the same however the label was spelt.
+    pub fn identity(&self) -> usize {
+        let (Location::Row(index) | Location::Column(index, _)) = self.location;
+        index
+    }
+
+    fn shapes(&self) -> &[f64] {
+        if let Location::Column(_, shapes) = &self.location { shapes } else { &[] }
+    }
+}
+
+/// A `[model]` table as far as it could be read, so that later keys can still be checked.
+pub struct Partial<'a> {
+    pub section: Option<Section<'a>>,
+    pub form: Option<Form>,
+    damping: Option<(Damping<SymmetricMatrix>, Place)>,
+}
+
+impl<'a> Partial<'a> {
+    pub fn read(root: &Section<'a>) -> Self {
+        let keys = [
+            &["modal_table", "modes", "max_hz", "rigid_body_modes", "static_correction"][..],
+            &matrices::KEYS,
+            &damping::KEYS,
+        ];
+        let section = root.require("model", "[model]").and_then(|model| model.table(&keys.concat()));
+        let form = section.as_ref().and_then(|model| match model.get("modal_table") {
+            Some(file) => TableModel::read(model, &file).map(|table| Form::Table(Box::new(table))),
+            None => Matrices::read(model).map(|matrices| Form::Matrices(Box::new(matrices))),
+        });
+        let damping = section.as_ref().and_then(|model| damping::read(model, form.as_ref()));
+        Self { section, form, damping }
+    }
+
+    pub fn complete(self) -> Option<Model> {
+        let (damping, damping_place) = self.damping?;
+        Some(Model { form: self.form?, damping, damping_place })
+    }
+
+    /// The number of elastic modes, if it is known before they are solved for.
+    pub fn elastic_modes(&self) -> Option<usize> {
+        match &self.form {
+            Some(form) => form.elastic_modes(),
+            None => self.section.as_ref()?.get("modes")?.peek_count(),
+        }
+    }
+
+    pub fn dof(&self, value: &Value<'_>) -> Option<Dof> {
+        let label = value.label()?;
+        let location = match self.form.as_ref()? {
+            Form::Matrices(matrices) => Location::Row(matrices.row(value, &label)?),
+            Form::Table(table) => {
+                Location::Column(table.column(value, &label)?, table.shapes(value, &label)?)
+            }
+        };
+        Some(Dof { label, location })
+    }
+}
+
+impl Form {
+    pub fn elastic_modes(&self) -> Option<usize> {
+        match self {
+            Self::Matrices(matrices) => matrices.selection.count,
+            Self::Table(table) => Some(table.omega.iter().filter(|&&omega| omega > 0.0).count()),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Matrices(matrices) => matrices.describe(),
+            Self::Table(table) => format!("modal table, {}", counted(table.omega.len(), "mode")),
+        }
+    }
+}
+
+/// Which modes to keep.
+pub struct Selection {
+    pub count: Option<usize>,
+    pub max_hz: Option<f64>,
+    pub rigid_count: Option<usize>,
+    pub place: Place,
+}
+
+impl Selection {
+    fn read(model: &Section<'_>, required: bool) -> Option<Self> {
+        let rigid_count =
+            model.get("rigid_body_modes").and_then(|count| count.count(0..=ModalModel::MAX_MODES));
+        let mut selection = Self { count: None, max_hz: None, rigid_count, place: model.place() };
+        if required || model.get("modes").or(model.get("max_hz")).is_some() {
+            let (key, value) = model.one_of(&["modes", "max_hz"], "modes = 20")?;
+            match key {
+                "modes" => selection.count = Some(value.count(1..=ModalModel::MAX_MODES)?),
+                _ => selection.max_hz = Some(value.positive()?),
+            }
+            selection.place = value.place();
+        }
+        Some(selection)
+    }
+}

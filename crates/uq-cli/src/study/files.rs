@@ -1,0 +1,86 @@
+//! The files that a study names.
+
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+use uq_io::StoredMatrix;
+
+use super::{Reader, Value};
+use crate::fault::Fault;
+use crate::input::{self, Matrix, MatrixSource};
+
+/// A file that results depend on.
+pub struct Input {
+    pub path: PathBuf,
+    /// The name as the study has it, which does not change with the current folder.
+    pub name: String,
+    pub sha256: String,
+}
+
+impl Reader {
+    pub(super) fn record(&self, path: &Path, name: &str, bytes: &[u8]) {
+        let mut inputs = self.inputs.borrow_mut();
+        if inputs.iter().all(|input| input.path != path) {
+            inputs.push(Input {
+                path: path.to_owned(),
+                name: name.into(),
+                sha256: format!("{:x}", Sha256::digest(bytes)),
+            });
+        }
+    }
+
+    fn folder(&self) -> &Path {
+        self.source.path.parent().unwrap_or(Path::new(""))
+    }
+}
+
+/// Something read from a file, which can be blamed on it later.
+pub struct FromFile<T> {
+    pub path: PathBuf,
+    pub content: T,
+}
+
+impl<T> FromFile<T> {
+    /// Reads more from the content, recording a fault against the file.
+    pub fn extract<U>(&self, reader: &Reader, read: impl FnOnce(&T) -> Result<U, uq_io::Error>) -> Option<U> {
+        reader.accept(read(&self.content).map_err(|error| Fault::in_file(&self.path, error)))
+    }
+}
+
+impl Value<'_> {
+    /// The file that this value names, parsed.
+    pub fn file<T>(&self, parse: impl FnOnce(&[u8]) -> Result<T, uq_io::Error>) -> Option<FromFile<T>> {
+        let path = self.reader.folder().join(self.path_text()?);
+        let file = FromFile { content: self.bytes(&path)?, path };
+        Some(FromFile { content: file.extract(self.reader, |bytes| parse(bytes))?, path: file.path })
+    }
+
+    /// The matrix that this value names, as the file stores it.
+    pub fn stored_matrix(&self) -> Option<(MatrixSource, StoredMatrix)> {
+        let source = MatrixSource::new(self.reader.folder(), &self.path_text()?);
+        let (stored, warnings) = self.reader.accept(source.parse(&self.bytes(&source.path)?))?;
+        warnings.iter().for_each(|warning| self.reader.warn(warning));
+        Some((source, stored))
+    }
+
+    /// The symmetric matrix that this value names.
+    pub fn matrix(&self) -> Option<Matrix> {
+        let (source, stored) = self.stored_matrix()?;
+        Some(Matrix {
+            values: self.reader.accept(stored.to_symmetric().map_err(|error| source.fault(error)))?,
+            source,
+        })
+    }
+
+    /// A study written on Windows runs anywhere.
+    fn path_text(&self) -> Option<String> {
+        let text = self.text()?;
+        Some(if self.reader.folder().join(text).exists() { text.into() } else { text.replace('\\', "/") })
+    }
+
+    fn bytes(&self, path: &Path) -> Option<Vec<u8>> {
+        let bytes = self.reader.accept(input::read(path, &self.place()))?;
+        self.reader.record(path, self.text()?, &bytes);
+        Some(bytes)
+    }
+}

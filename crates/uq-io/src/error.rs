@@ -1,0 +1,32 @@
+/// A fault in a file: where it is, what is wrong and what to do about it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{cause}; {remedy}", line.map_or(String::new(), |line| format!("line {line}: ")))]
+#[non_exhaustive]
+pub struct Error {
+    /// The line, from 1, if the fault has one.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+    /// What to do about it.
+    pub remedy: String,
+}
+
+impl Error {
+    pub(crate) fn new(line: impl Into<Option<usize>>, cause: impl ToString, remedy: impl ToString) -> Self {
+        Self { line: line.into(), cause: cause.to_string(), remedy: remedy.to_string() }
+    }
+}
+
+/// A piece of a user's file, short and printable, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '?' } else { c }).collect();
+    format!("`{shown}{}`", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+}
+
+/// The first few names of a list, for a message.
+pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<String> = names.by_ref().take(12).map(|name| quoted(name)).collect();
+    shown.join(", ") + if names.next().is_some() { " and more" } else { "" }
+}

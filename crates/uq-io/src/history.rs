@@ -1,0 +1,62 @@
+use crate::{Error, Table};
+
+const TIME: [&str; 3] = ["time", "time_s", "t"];
+
+/// A table of signals against a rising `time` column (also `time_s` or `t`).
+#[derive(Clone, Debug)]
+pub struct History {
+    table: Table,
+    time_column: usize,
+    times: Vec<f64>,
+}
+
+impl History {
+    /// Reads the table and checks its times.
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        let table = Table::read(bytes, &TIME)?;
+        let time_column =
+            TIME.iter().find_map(|name| table.column(name).ok()).map_or_else(|| table.column(TIME[0]), Ok)?;
+        let times = table.numbers(time_column)?;
+        if times.len() < 2 {
+            return Err(Error::new(
+                table.lines().next(),
+                "the history has one row",
+                "give at least two times",
+            ));
+        }
+        if let Some((line, pair)) =
+            table.lines().skip(1).zip(times.windows(2)).find(|(_, pair)| pair[1] <= pair[0])
+        {
+            let cause = format!("time {} does not come after {}", pair[1], pair[0]);
+            return Err(Error::new(line, cause, "sort the rows by time, and write a jump as a short ramp"));
+        }
+        Ok(Self { table, time_column, times })
+    }
+
+    /// The times.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The time step, if every time lies within 1 % of a step of an even grid.
+    pub fn step(&self) -> Option<f64> {
+        let (first, count) = (self.times[0], self.times.len());
+        let step = (self.times[count - 1] - first) / (count - 1) as f64;
+        (0..count).all(|k| (self.times[k] - first - k as f64 * step).abs() <= 0.01 * step).then_some(step)
+    }
+
+    /// The names of the signals.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.table
+            .names()
+            .iter()
+            .enumerate()
+            .filter(|(column, _)| *column != self.time_column)
+            .map(|(_, name)| name.as_str())
+    }
+
+    /// The values of one signal.
+    pub fn signal(&self, name: &str) -> Result<Vec<f64>, Error> {
+        self.table.numbers(self.table.column(name)?)
+    }
+}

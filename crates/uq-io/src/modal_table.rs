@@ -1,0 +1,68 @@
+use crate::error::quoted;
+use crate::{Error, Table};
+
+/// A table with a row per mode: `frequency_hz`, optionally `damping_ratio`, and a column of
+/// mass-normalised shape per labelled degree of freedom. The modes are sorted by frequency.
+#[derive(Clone, Debug)]
+pub struct ModalTable {
+    table: Table,
+    order: Vec<usize>,
+    frequency_hz: Vec<f64>,
+    damping_ratios: Option<Vec<f64>>,
+    reserved: [Option<usize>; 2],
+}
+
+impl ModalTable {
+    /// Reads the table, its frequencies and its damping ratios.
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        let table = Table::read(bytes, &["frequency_hz"])?;
+        let (frequency, damping) = (table.column("frequency_hz")?, table.column("damping_ratio").ok());
+        let non_negative = |column: usize, remedy: &str| {
+            let values = table.numbers(column)?;
+            match table.lines().zip(&values).find(|(_, value)| **value < 0.0) {
+                Some((line, value)) => Err(Error::new(
+                    line,
+                    format!("{} is {value}, below zero", quoted(&table.names()[column])),
+                    remedy,
+                )),
+                None => Ok(values),
+            }
+        };
+        let frequency_hz = non_negative(frequency, "write 0 for a rigid-body mode")?;
+        let damping_ratios = damping
+            .map(|column| non_negative(column, "write 0.02 for 2 % of critical damping"))
+            .transpose()?;
+        let mut order: Vec<usize> = (0..frequency_hz.len()).collect();
+        order.sort_by(|&a, &b| frequency_hz[a].total_cmp(&frequency_hz[b]));
+        let sorted = |values: Vec<f64>| order.iter().map(|&row| values[row]).collect();
+        let (frequency_hz, damping_ratios) = (sorted(frequency_hz), damping_ratios.map(sorted));
+        Ok(Self { table, order, frequency_hz, damping_ratios, reserved: [Some(frequency), damping] })
+    }
+
+    /// The natural frequencies, ascending.
+    pub fn frequency_hz(&self) -> &[f64] {
+        &self.frequency_hz
+    }
+
+    /// The damping ratios, if the table has them.
+    pub fn damping_ratios(&self) -> Option<&[f64]> {
+        self.damping_ratios.as_deref()
+    }
+
+    /// The labels of the degrees of freedom.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        let named = self.table.names().iter().enumerate();
+        named.filter(|(column, _)| !self.reserved.contains(&Some(*column))).map(|(_, name)| name.as_str())
+    }
+
+    /// The column of the degree of freedom with this label, matched as by [`Table::column`].
+    pub fn column_of(&self, label: &str) -> Option<usize> {
+        self.table.column(label).ok().filter(|&column| !self.reserved.contains(&Some(column)))
+    }
+
+    /// The shape of every mode at one degree of freedom.
+    pub fn shape(&self, label: &str) -> Result<Vec<f64>, Error> {
+        let values = self.table.numbers(self.table.column(label)?)?;
+        Ok(self.order.iter().map(|&row| values[row]).collect())
+    }
+}

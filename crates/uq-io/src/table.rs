@@ -1,0 +1,172 @@
+use std::collections::HashSet;
+
+use crate::error::{listed, quoted};
+use crate::number::parse_number;
+use crate::table_layout::{Row, detect, rows, simplified};
+use crate::{Error, decode_text};
+
+/// A table with a header, as programs and spreadsheets save it.
+///
+/// Cells may be separated by commas, semicolons, tabs, bars or spaces. Titles above the header,
+/// empty rows, `#` comments and columns without a name are passed over. Numbers may have decimal
+/// commas, `D` exponents or a percent sign.
+#[derive(Clone, Debug)]
+pub struct Table {
+    names: Vec<String>,
+    /// The cell of each named column.
+    positions: Vec<usize>,
+    header_line: usize,
+    rows: Vec<Row>,
+    /// Why a comma cannot be taken for the decimal mark.
+    comma_doubt: Option<String>,
+}
+
+impl Table {
+    /// Reads a table. `keys` are names of which the header should hold one; they help to tell it
+    /// from a title, and may be empty.
+    pub fn read(bytes: &[u8], keys: &[&str]) -> Result<Self, Error> {
+        let text = decode_text(bytes)?;
+        let no_header = || {
+            let cause = if text.trim().is_empty() { "the file is empty" } else { "the table has no header" };
+            Error::new(1, cause, "start it with a row that names the columns")
+        };
+        let (separator, header_line) = detect(&text, keys).ok_or_else(no_header)?;
+        let mut rows = rows(&text, separator).skip_while(|row| row.line < header_line);
+        let header = rows.next().ok_or_else(no_header)?;
+        let mut cells: Vec<&str> = header.cells.iter().collect();
+        if header.is_comment() && cells[0] != "#" {
+            cells[0] = cells[0].trim_start_matches(['#', ' ']);
+        } else if header.is_comment() && separator == b' ' {
+            cells.remove(0);
+        }
+        let (positions, names): (Vec<usize>, Vec<String>) = cells
+            .iter()
+            .enumerate()
+            .filter(|(_, name)| !name.is_empty())
+            .map(|(at, name)| (at, name.to_string()))
+            .unzip();
+        let mut seen = HashSet::new();
+        if let Some(twice) = names.iter().find(|name| !seen.insert(*name)) {
+            return Err(Error::new(
+                header_line,
+                format!("two columns are named {}", quoted(twice)),
+                "rename or remove one",
+            ));
+        }
+
+        let rows: Vec<Row> = rows.filter(|row| !row.is_comment()).collect();
+        if rows.is_empty() {
+            return Err(Error::new(
+                header_line,
+                "the table has a header but no rows",
+                "add the values below it",
+            ));
+        }
+        if let Some(row) = rows.iter().find(|row| row.cells.len() > cells.len()) {
+            let cause = format!("the row has {} cells, but the header has {}", row.cells.len(), cells.len());
+            return Err(Error::new(
+                row.line,
+                cause,
+                "name every column; with decimal commas, separate the cells by semicolons",
+            ));
+        }
+        Ok(Self { names, positions, header_line, comma_doubt: comma_doubt(&rows, separator), rows })
+    }
+
+    /// The names of the columns.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The line of each row, from 1.
+    pub fn lines(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.rows.iter().map(|row| row.line)
+    }
+
+    /// The column of that name, or else the only one that differs from it in no more than letter
+    /// case, spaces and punctuation.
+    pub fn column(&self, name: &str) -> Result<usize, Error> {
+        if let Some(exact) = self.names.iter().position(|candidate| candidate == name) {
+            return Ok(exact);
+        }
+        // Dots and minus signs tell labels apart: 1.23 from 12.3, and X from -X.
+        let marks = |name: &str| {
+            name.chars().enumerate().filter(|(_, c)| matches!(c, '.' | '-' | ':')).collect::<Vec<_>>()
+        };
+        let is_word = name.chars().all(|c| c.is_alphabetic() || c == '_') && name.len() > 2;
+        let is_alike =
+            |other: &str| simplified(other) == simplified(name) && (is_word || marks(other) == marks(name));
+        match (0..self.names.len()).filter(|&column| is_alike(&self.names[column])).collect::<Vec<_>>()[..] {
+            [only] => Ok(only),
+            _ => {
+                let remedy = format!("the header has {}", listed(&self.names));
+                Err(Error::new(self.header_line, format!("no column is named {}", quoted(name)), remedy))
+            }
+        }
+    }
+
+    /// The values of a column, all of which must be finite numbers.
+    pub fn numbers(&self, column: usize) -> Result<Vec<f64>, Error> {
+        let missing = || {
+            Error::new(
+                self.header_line,
+                format!("there is no column {}", column.saturating_add(1)),
+                "check the header",
+            )
+        };
+        let position = *self.positions.get(column).ok_or_else(missing)?;
+        let number = |row: &Row| {
+            let cell = row.cells.get(position).unwrap_or("");
+            let fault = |what: &str, remedy: &str| {
+                let shown = if cell.is_empty() { "the cell".into() } else { quoted(cell) };
+                Error::new(
+                    row.line,
+                    format!("{shown} in column {} {what}", quoted(&self.names[column])),
+                    remedy,
+                )
+            };
+            match (parse_cell(cell), &self.comma_doubt) {
+                (None, _) if cell.is_empty() => Err(fault("is empty", "fill it in or remove the row")),
+                (None, _) => Err(fault(
+                    "is not a number",
+                    "write plain numbers like `-1.5e6`, and remove rows of units or notes",
+                )),
+                (Some(_), Some(doubt)) if cell.contains(',') => Err(fault(
+                    &format!("is ambiguous: {doubt}"),
+                    "use one decimal mark and no thousands separators",
+                )),
+                (Some(value), _) if !value.is_finite() => {
+                    Err(fault("is not finite", "correct it or remove the row"))
+                }
+                (Some(value), _) => Ok(value),
+            }
+        };
+        self.rows.iter().map(number).collect()
+    }
+}
+
+fn parse_cell(cell: &str) -> Option<f64> {
+    parse_number(cell).or_else(|| match cell.strip_suffix('%') {
+        Some(percent) => parse_number(&percent.trim_end().replace(',', ".")).map(|value| value / 100.0),
+        None => parse_number(&cell.replace(',', ".")),
+    })
+}
+
+fn comma_doubt(rows: &[Row], separator: u8) -> Option<String> {
+    let numbers_with = |mark: char| {
+        let cells = rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)));
+        cells.filter(move |(_, cell)| cell.contains(mark) && parse_cell(cell).is_some())
+    };
+    numbers_with(',').next()?;
+    if let Some((line, cell)) = numbers_with('.').next() {
+        return Some(format!("line {line} writes {} with a point", quoted(cell)));
+    }
+    let could_be_thousands = |cell: &str| {
+        let parts = cell.trim_start_matches('-').split_once(',');
+        parts.is_some_and(|(head, tail)| {
+            (1..=3).contains(&head.len()) && !head.starts_with('0') && tail.len() == 3
+        })
+    };
+    (separator != b';' && numbers_with(',').all(|(_, cell)| could_be_thousands(cell)))
+        .then(|| "the comma may separate thousands".into())
+}

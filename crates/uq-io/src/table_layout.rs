@@ -1,0 +1,97 @@
+//! Finds the separator and the header of a table.
+
+use std::collections::BTreeMap;
+
+use crate::number::parse_number;
+
+/// In order of trust: a comma may be a decimal mark, and a space part of a name.
+const SEPARATORS: [u8; 5] = *b"\t;,| ";
+
+/// The rows searched for the header.
+const HEAD: usize = 200;
+
+/// The trimmed cells of a row that is not blank, without its empty tail.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub line: usize,
+    pub cells: csv::StringRecord,
+}
+
+impl Row {
+    pub fn is_comment(&self) -> bool {
+        // Spreadsheets write their errors as #N/A, #DIV/0! and the like.
+        let is_error = |cell: &str| cell == "#N/A" || (cell.ends_with(['!', '?']) && !cell.contains(' '));
+        self.cells[0].starts_with('#') && !is_error(&self.cells[0])
+    }
+}
+
+/// A name without its letter case, spaces and punctuation: `Frequency (Hz)` is `frequency_hz`.
+pub(crate) fn simplified(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+pub(crate) fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> + '_ {
+    let mut reader = csv::ReaderBuilder::new();
+    let records = reader
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes())
+        .into_records();
+    records.flatten().filter_map(move |record| {
+        // A record's position lies before the blank lines that lead up to it.
+        let position = record.position()?;
+        let blank =
+            text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count();
+        let mut cells: csv::StringRecord =
+            record.iter().map(unquoted).filter(|cell| separator != b' ' || !cell.is_empty()).collect();
+        let width = (0..cells.len()).rfind(|&i| !cells[i].is_empty())? + 1;
+        cells.truncate(width);
+        Some(Row { line: position.line() as usize + blank, cells })
+    })
+}
+
+/// A quote after a space is not a quote to the CSV reader.
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim();
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+}
+
+/// The separator and the line of the header, which holds one of `keys` if any row does.
+pub(crate) fn detect(text: &str, keys: &[&str]) -> Option<(u8, usize)> {
+    let heads = SEPARATORS.map(|separator| (separator, rows(text, separator).take(HEAD).collect::<Vec<_>>()));
+    let keys: Vec<String> = keys.iter().map(|key| simplified(key)).collect();
+    let by_key = heads.iter().find_map(|(separator, head)| {
+        let width = usual_width(head)?;
+        let keyed = || {
+            head.iter().filter(|row| {
+                row.cells.len() > 1 && row.cells.iter().any(|cell| keys.contains(&simplified(cell)))
+            })
+        };
+        // Any title with the key as a word splits at its spaces.
+        let header = keyed()
+            .rfind(|row| row.cells.len() >= width)
+            .or_else(|| keyed().next().filter(|_| *separator != b' '))?;
+        Some((*separator, header.line))
+    });
+    let by_width = || heads.iter().find_map(|(separator, head)| Some((*separator, widest_names(head, 2)?)));
+    by_key.or_else(by_width).or_else(|| Some((heads[0].0, widest_names(&heads[0].1, 1)?)))
+}
+
+fn usual_width(head: &[Row]) -> Option<usize> {
+    let mut counts = BTreeMap::new();
+    head.iter()
+        .filter(|row| !row.is_comment())
+        .for_each(|row| *counts.entry(row.cells.len()).or_insert(0) += 1);
+    counts.into_iter().max_by_key(|&(_, count)| count).map(|(width, _)| width)
+}
+
+/// The first row as wide as the data that is not all numbers, and has no numbers above it.
+fn widest_names(head: &[Row], least_width: usize) -> Option<usize> {
+    let width = usual_width(head).filter(|&width| width >= least_width)?;
+    let has_name = |row: &&Row| {
+        row.cells.iter().any(|cell| !cell.is_empty() && parse_number(&cell.replace(',', ".")).is_none())
+    };
+    let candidates = || head.iter().take_while(has_name).filter(|row| row.cells.len() >= width);
+    candidates().find(|row| !row.is_comment()).or_else(|| candidates().last()).map(|row| row.line)
+}

@@ -1,0 +1,92 @@
+//! Tables as people save them.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use uq_io::*;
+
+const CLEAN: &str = "frequency_hz,Tür,700\n1.5,-0.25,1000\n20,0.125,3\n";
+
+fn read(bytes: &[u8]) -> Result<[Vec<f64>; 3], Error> {
+    let table = ModalTable::read(bytes)?;
+    Ok([table.frequency_hz().to_vec(), table.shape("Tür")?, table.shape("700")?])
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_numbers() {
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let german = CLEAN.replace(',', ";").replace('.', ",");
+    let texts = [
+        format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")),
+        CLEAN.replace('\n', "\r"),
+        format!("sep=;\n{german}"),
+        german.replace(';', "\t"),
+        german.replace(';', "   "),
+        format!("# {}", CLEAN.replace(',', " ")),
+        format!("Modes, frequency_hz first,,\n,,\n\n{CLEAN},,\n\n# the end\n"),
+        " Frequency (Hz) , \"TÜR\" ,700,\n1.5D0, −0.25 ,1d3,\n\n2E1,12.5 %,\"3\",\n".into(),
+        ",700,Tür,frequency_hz\n0,3,0.125,20\n1,1000,-0.25,1.5\n".into(),
+    ];
+    let others = [
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        CLEAN.chars().map(|c| c as u8).collect(),
+    ];
+    for bytes in texts.map(String::into_bytes).into_iter().chain(others) {
+        assert_eq!(
+            read(&bytes),
+            Ok([vec![1.5, 20.0], vec![-0.25, 0.125], vec![1000.0, 3.0]]),
+            "{}",
+            String::from_utf8_lossy(&bytes)
+        );
+    }
+}
+
+#[test]
+fn doubtful_tables_are_refused_at_their_line() {
+    for (text, line, cause) in [
+        ("frequency_hz,Tür,700\n1,5,2,3\n", 2, "4 cells"),
+        ("frequency_hz,Tür,700\n\n\n1,,3\n", 4, "is empty"),
+        ("frequency_hz,Tür,700\n1,2,3\n#N/A,2,3\n", 3, "not a number"),
+        ("frequency_hz,Tür,700\n1,nan,3\n", 2, "not finite"),
+        ("frequency_hz,Tür,700\n\"1,234\",2,3\n", 2, "thousands"),
+        ("frequency_hz;Tür;700\n1,5;2;3\n1.234;2;3\n", 2, "with a point"),
+        ("frequency_hz,Tür,700\n-1,2,3\n", 2, "rigid-body"),
+        ("frequency_hz,Tür,Tür\n1,2,3\n", 1, "two columns"),
+        ("frequency_hz,Tür,7.00\n1,2,3\n", 1, "no column is named `700`"),
+        ("f,Tür,700\n1,2,3\n", 1, "no column is named `frequency_hz`"),
+        ("1,2,3\n4,5,6\n", 1, "no header"),
+        ("frequency_hz,Tür,700\n", 1, "no rows"),
+    ] {
+        let error = read(text.as_bytes()).unwrap_err();
+        assert!(error.line == Some(line) && error.to_string().contains(cause), "{text}: {error}");
+    }
+}
+
+#[test]
+fn a_history_knows_its_step_and_its_order() {
+    let history = History::read(b"Time (s),f\n0,1\n0.333,2\n0.667,3\n1,4\n").unwrap();
+    assert_eq!((history.step(), history.names().collect::<Vec<_>>()), (Some(1.0 / 3.0), vec!["f"]));
+    assert_eq!(History::read(b"t,f\n0,1\n1,2\n3,3\n").unwrap().step(), None);
+    assert_eq!(History::read(b"t,f\n0,1\n1,2\n1,3\n").unwrap_err().line, Some(4));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_written_table_reads_back_exactly(name in "[a-z][a-z ,;\"]{0,8}[a-z]", values in prop::collection::vec(prop::num::f64::NORMAL, 2..20)) {
+        let mut writer = CsvWriter::new(&["KEY", &name]);
+        values.iter().for_each(|&value| writer.row(&[], &[1.0, value]));
+        let table = Table::read(writer.finish().as_bytes(), &["KEY"]).unwrap();
+        prop_assert_eq!(table.numbers(table.column(&name).unwrap()).unwrap(), values);
+    }
+
+    #[test]
+    fn any_text_gives_finite_numbers_or_a_line(text in "[a0-9#\"\t\n ,;.é%-]{0,80}") {
+        match Table::read(text.as_bytes(), &["a"]).and_then(|table| table.numbers(0)) {
+            Ok(values) => prop_assert!(values.iter().all(|value| value.is_finite())),
+            Err(error) => prop_assert!(error.line.is_some()),
+        }
+    }
+}

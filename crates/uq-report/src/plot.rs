@@ -1,0 +1,117 @@
+/// The colours of series, which readers with any common colour blindness can tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names are the colours")]
+pub enum Colour {
+    Ink,
+    Grey,
+    Blue,
+    Orange,
+    Green,
+    Purple,
+}
+
+impl Colour {
+    pub(crate) fn code(self) -> &'static str {
+        match self {
+            Self::Ink => "#1b1f24",
+            Self::Grey => "#9aa3ad",
+            Self::Blue => "#0072b2",
+            Self::Orange => "#d55e00",
+            Self::Green => "#009e73",
+            Self::Purple => "#cc79a7",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Line,
+    Dots,
+    Band,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub label: String,
+    pub colour: Colour,
+    pub mark: Mark,
+    pub points: Vec<(f64, f64)>,
+    /// The lower edge of a band, whose upper edge is `points`.
+    pub floor: Vec<(f64, f64)>,
+}
+
+/// A plot of series against one pair of axes, drawn in the order added.
+///
+/// Series with an empty label stay out of the legend. Points that are not finite are left out, and
+/// where the slices of a series differ in length the shortest counts.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Plot {
+    pub(crate) title: String,
+    pub(crate) labels: [String; 2],
+    pub(crate) log: [bool; 2],
+    pub(crate) series: Vec<Series>,
+}
+
+impl Plot {
+    /// An empty plot with linear axes.
+    pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
+        Self {
+            title: title.into(),
+            labels: [x_label.into(), y_label.into()],
+            log: [false; 2],
+            series: Vec::new(),
+        }
+    }
+
+    /// Makes the horizontal axis logarithmic.
+    pub fn log_x(mut self) -> Self {
+        self.log[0] = true;
+        self
+    }
+
+    /// Makes the vertical axis logarithmic. It spans twelve decades at most; lower values, zero
+    /// included, are drawn on its edge.
+    pub fn log_y(mut self) -> Self {
+        self.log[1] = true;
+        self
+    }
+
+    /// Adds a curve.
+    pub fn line(self, label: &str, colour: Colour, x: &[f64], y: &[f64]) -> Self {
+        self.with(label, colour, Mark::Line, pairs(x, y), Vec::new())
+    }
+
+    /// Adds separate points.
+    pub fn dots(self, label: &str, colour: Colour, x: &[f64], y: &[f64]) -> Self {
+        self.with(label, colour, Mark::Dots, pairs(x, y), Vec::new())
+    }
+
+    /// Adds the region between two curves.
+    pub fn band(self, label: &str, colour: Colour, x: &[f64], lower: &[f64], upper: &[f64]) -> Self {
+        self.with(label, colour, Mark::Band, pairs(x, upper), pairs(x, lower))
+    }
+
+    /// The plot as an SVG document.
+    #[must_use]
+    pub fn to_svg(&self) -> String {
+        crate::svg::render(self)
+    }
+
+    fn with(
+        mut self,
+        label: &str,
+        colour: Colour,
+        mark: Mark,
+        points: Vec<(f64, f64)>,
+        floor: Vec<(f64, f64)>,
+    ) -> Self {
+        self.series.push(Series { label: label.into(), colour, mark, points, floor });
+        self
+    }
+}
+
+fn pairs(x: &[f64], y: &[f64]) -> Vec<(f64, f64)> {
+    x.iter().copied().zip(y.iter().copied()).filter(|(x, y)| x.is_finite() && y.is_finite()).collect()
+}

@@ -1,0 +1,134 @@
+//! Draws a plot. Paths are in tenths of a pixel, which keeps curves smooth and files small.
+
+use std::fmt::{Result, Write};
+
+use crate::axis::Axis;
+use crate::plot::{Mark, Plot, Series};
+use crate::text::escaped;
+
+const WIDTH: f64 = 760.0;
+const HEIGHT: f64 = 400.0;
+const LEFT: f64 = 78.0;
+const RIGHT: f64 = WIDTH - 22.0;
+const TOP: f64 = 58.0;
+const BOTTOM: f64 = HEIGHT - 48.0;
+
+pub(crate) fn render(plot: &Plot) -> String {
+    let points = || plot.series.iter().flat_map(|series| series.points.iter().chain(&series.floor));
+    let x_margin = if plot.series.iter().any(|series| series.mark == Mark::Dots) { 0.03 } else { 0.0 };
+    let mut canvas = Canvas {
+        x: Axis::fit(points().map(|point| point.0), plot.log[0], x_margin, (LEFT, RIGHT)),
+        y: Axis::fit(points().map(|point| point.1), plot.log[1], 0.04, (BOTTOM, TOP)),
+        svg: String::new(),
+    };
+    canvas.draw(plot).expect("writing to a string cannot fail");
+    canvas.svg
+}
+
+struct Canvas {
+    x: Axis,
+    y: Axis,
+    svg: String,
+}
+
+impl Canvas {
+    fn draw(&mut self, plot: &Plot) -> Result {
+        let title = escaped(&plot.title);
+        writeln!(
+            self.svg,
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
+<title>{title}</title><rect width="{WIDTH}" height="{HEIGHT}" fill="#fff"/>
+<text x="{LEFT}" y="23" font-size="15" font-weight="600">{title}</text>"##
+        )?;
+        self.axes(plot)?;
+        writeln!(self.svg, r#"<g transform="scale(.1)" stroke-linejoin="round" stroke-linecap="round">"#)?;
+        plot.series.iter().try_for_each(|series| self.series(series))?;
+        writeln!(self.svg, "</g>")?;
+        self.legend(plot)?;
+        writeln!(self.svg, "</svg>")
+    }
+
+    fn axes(&mut self, plot: &Plot) -> Result {
+        let svg = &mut self.svg;
+        for (value, label) in self.x.ticks() {
+            let x = self.x.pixel(value);
+            write!(svg, r##"<path d="M{x:.1} {TOP}V{BOTTOM}" stroke="#e6e9ed"/>"##)?;
+            writeln!(svg, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 18.0)?;
+        }
+        for (value, label) in self.y.ticks() {
+            let y = self.y.pixel(value);
+            write!(svg, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#e6e9ed"/>"##)?;
+            writeln!(svg, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, LEFT - 7.0, y + 4.5)?;
+        }
+        let ([x_label, y_label], (x, y)) =
+            (plot.labels.each_ref().map(|l| escaped(l)), (LEFT.midpoint(RIGHT), TOP.midpoint(BOTTOM)));
+        writeln!(
+            svg,
+            r##"<path d="M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}Z" fill="none" stroke="#7d8691"/>"##
+        )?;
+        writeln!(svg, r#"<text x="{x}" y="{}" text-anchor="middle">{x_label}</text>"#, HEIGHT - 9.0)?;
+        writeln!(
+            svg,
+            r#"<text transform="translate(17 {y}) rotate(-90)" text-anchor="middle">{y_label}</text>"#
+        )
+    }
+
+    fn series(&mut self, series: &Series) -> Result {
+        let (mut pixels, colour) = (self.pixels(&series.points), series.colour.code());
+        // A curve of one point would be invisible.
+        let mark = if series.mark == Mark::Line && pixels.len() == 1 { Mark::Dots } else { series.mark };
+        pixels.extend(self.pixels(&series.floor).into_iter().rev());
+        self.svg.push_str(r#"<path d=""#);
+        for (index, (x, y)) in pixels.into_iter().enumerate() {
+            match mark {
+                Mark::Dots => write!(self.svg, "M{x} {y}h0")?,
+                _ => write!(self.svg, "{}{x} {y}", if index == 0 { 'M' } else { ' ' })?,
+            }
+        }
+        writeln!(self.svg, r#"" {}/>"#, paint(mark, colour, 10.0))
+    }
+
+    /// The points in tenths of a pixel. Of many within one pixel's width, the extremes stay.
+    fn pixels(&self, points: &[(f64, f64)]) -> Vec<(u16, u16)> {
+        let tenths = |pixel: f64| (10.0 * pixel + 0.5) as u16;
+        let all: Vec<(u16, u16)> =
+            points.iter().map(|&(x, y)| (tenths(self.x.pixel(x)), tenths(self.y.pixel(y)))).collect();
+        if all.len() < 4 * WIDTH as usize {
+            return all;
+        }
+        let extremes = |column: &[(u16, u16)]| {
+            let by_height = || (0..column.len()).map(|i| (column[i].1, i));
+            let mut kept = [by_height().min(), by_height().max()].map(|found| found.map_or(0, |(_, i)| i));
+            kept.sort_unstable();
+            kept.map(|i| column[i])
+        };
+        all.chunk_by(|a, b| a.0 / 10 == b.0 / 10).flat_map(extremes).collect()
+    }
+
+    fn legend(&mut self, plot: &Plot) -> Result {
+        let mut x = LEFT;
+        for series in plot.series.iter().filter(|series| !series.label.is_empty()) {
+            let shape = match series.mark {
+                Mark::Line => "m0 43h20",
+                Mark::Dots => "m10 43h0",
+                Mark::Band => "m0 37h20v12h-20z",
+            };
+            let paint = paint(series.mark, series.colour.code(), 1.0);
+            write!(self.svg, r#"<path d="M{x} 0{shape}" stroke-linecap="round" {paint}/>"#)?;
+            writeln!(self.svg, r#"<text x="{}" y="47.5">{}</text>"#, x + 26.0, escaped(&series.label))?;
+            x += 44.0 + 7.0 * series.label.chars().count() as f64;
+        }
+        Ok(())
+    }
+}
+
+fn paint(mark: Mark, colour: &str, pixel: f64) -> String {
+    match mark {
+        Mark::Line => format!(r#"fill="none" stroke="{colour}" stroke-width="{}""#, 1.25 * pixel),
+        Mark::Dots => format!(r#"stroke="{colour}" stroke-width="{}""#, 7.0 * pixel),
+        Mark::Band => format!(
+            r#"fill="{colour}" fill-opacity=".25" stroke="{colour}" stroke-opacity=".5" stroke-width="{}""#,
+            0.5 * pixel
+        ),
+    }
+}
