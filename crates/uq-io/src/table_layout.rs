@@ -89,9 +89,11 @@ fn usual_width(head: &[Row]) -> Option<usize> {
 /// The first row as wide as the data that is not all numbers, and has no numbers above it.
 fn widest_names(head: &[Row], least_width: usize) -> Option<usize> {
     let width = usual_width(head).filter(|&width| width >= least_width)?;
-    let has_name = |row: &&Row| {
-        row.cells.iter().any(|cell| !cell.is_empty() && parse_number(&cell.replace(',', ".")).is_none())
+    let is_name = |cell: &str| {
+        cell.split(|c: char| c.is_ascii() && SEPARATORS.contains(&(c as u8)))
+            .any(|word| !word.is_empty() && parse_number(word).is_none())
     };
+    let has_name = |row: &&Row| row.cells.iter().any(is_name);
     let candidates = || head.iter().take_while(has_name).filter(|row| row.cells.len() >= width);
     candidates().find(|row| !row.is_comment()).or_else(|| candidates().last()).map(|row| row.line)
 }

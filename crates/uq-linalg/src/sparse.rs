@@ -22,8 +22,11 @@ impl SymmetricMatrix {
     /// image too. Repeated entries add up.
     pub fn from_triangle(size: usize, entries: &[(usize, usize, f64)]) -> Result<Self, Error> {
         check_entries(size, entries)?;
-        let mirrored = entries.iter().filter(|e| e.0 != e.1).map(|&(i, j, v)| (j, i, v));
-        Self::compress(size, entries.iter().copied().chain(mirrored)).finite()
+        // Both triangles add their repeats in the same order, so they round alike.
+        let both = entries
+            .iter()
+            .flat_map(|&(i, j, v)| [(i, j, v), (j, i, v)].into_iter().take(1 + usize::from(i != j)));
+        Self::compress(size, both).finite()
     }
 
     /// Builds the matrix from the entries of both triangles, which must agree to 1e-6 of the

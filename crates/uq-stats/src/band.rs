@@ -92,29 +92,26 @@ impl Samples {
         kind: QuantileType,
     ) -> Result<Vec<BandPoint>, Error> {
         // Neighbouring columns share cache lines, so they are gathered together.
-        const GATHERED: usize = 16;
+        const GATHERED: usize = 40;
         open_probability(probability)?;
         if count == 0 {
             return Err(Error::TooFewSamples { found: 0, needed: 1 });
         }
         let plan = Plan::new(count, probability, kind);
         let mut band = vec![BandPoint::default(); columns.len()];
-        band.par_chunks_mut(GATHERED).zip(columns.par_chunks(GATHERED)).for_each_init(
-            Vec::new,
-            |keys, (points, columns)| {
-                keys.resize(count * columns.len(), 0);
-                let mut sums = [0.0; GATHERED];
-                for (i, row) in self.rows().take(count).enumerate() {
-                    for (c, (&column, sum)) in columns.iter().zip(&mut sums).enumerate() {
-                        keys[c * count + i] = to_key(row[column]);
-                        *sum += row[column];
-                    }
-                }
-                for ((point, keys), sum) in points.iter_mut().zip(keys.chunks_mut(count)).zip(sums) {
-                    *point = plan.evaluate(keys, sum / count as f64);
-                }
-            },
-        );
+        let chunks = band.par_chunks_mut(GATHERED).zip(columns.par_chunks(GATHERED));
+        chunks.for_each_init(<(Vec<f64>, Vec<i64>)>::default, |(tile, keys), (points, columns)| {
+            tile.clear();
+            self.rows().take(count).for_each(|row| tile.extend(columns.iter().map(|&column| row[column])));
+            let mut sums = vec![0.0; columns.len()];
+            tile.chunks(columns.len())
+                .for_each(|row| sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += value));
+            for (c, (point, sum)) in points.iter_mut().zip(sums).enumerate() {
+                keys.clear();
+                keys.extend(tile.chunks_exact(columns.len()).map(|row| to_key(row[c])));
+                *point = plan.evaluate(keys, sum / count as f64);
+            }
+        });
         Ok(band)
     }
 }

@@ -1,6 +1,6 @@
 //! Kernels on eight vectors at once, stored row by row so that a row is one SIMD register.
 
-use faer::{Mat, MatRef};
+use faer::{Mat, MatMut, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::SymmetricMatrix;
@@ -15,18 +15,25 @@ pub(crate) type Row = [f64; WIDTH];
 pub(crate) fn map_blocks(vectors: MatRef<'_, f64>, mut map: impl FnMut(&mut [Row], &mut [Row])) -> Mat<f64> {
     let (size, count) = vectors.shape();
     let mut result = Mat::zeros(size, count);
-    let (mut input, mut output) = (vec![[0.0; WIDTH]; size], vec![[0.0; WIDTH]; size]);
+    let mut output = vec![[0.0; WIDTH]; size];
     for first in (0..count).step_by(WIDTH) {
         let width = WIDTH.min(count - first);
-        for (i, row) in input.iter_mut().enumerate() {
-            *row = std::array::from_fn(|c| if c < width { vectors[(i, first + c)] } else { 0.0 });
-        }
-        map(&mut input, &mut output);
-        for c in 0..width {
-            result.col_as_slice_mut(first + c).iter_mut().zip(&output).for_each(|(to, row)| *to = row[c]);
-        }
+        map(&mut to_rows(vectors.subcols(first, width)), &mut output);
+        from_rows(&output, result.subcols_mut(first, width));
     }
     result
+}
+
+/// Up to [`WIDTH`] columns as rows, padded with zeros.
+pub(crate) fn to_rows(columns: MatRef<'_, f64>) -> Vec<Row> {
+    let row = |i| std::array::from_fn(|c| if c < columns.ncols() { columns[(i, c)] } else { 0.0 });
+    (0..columns.nrows()).map(row).collect()
+}
+
+pub(crate) fn from_rows(rows: &[Row], mut columns: MatMut<'_, f64>) {
+    for (i, row) in rows.iter().enumerate() {
+        columns.as_mut().row_mut(i).iter_mut().zip(row).for_each(|(to, from)| *to = *from);
+    }
 }
 
 /// `sum + factor * row`.

@@ -6,7 +6,8 @@ use faer::{Mat, MatRef};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::block::WIDTH;
+use super::block::{WIDTH, from_rows, to_rows};
+use super::orthogonal::remove_components;
 use crate::Error;
 use crate::dense::{Eigen, add_product, product, symmetric_eigen};
 
@@ -48,8 +49,10 @@ impl Columns {
 
     /// Removes from `block` its components along the columns from `first` on, and returns them.
     fn project_out(&self, first: usize, block: &mut Mat<f64>) -> Mat<f64> {
-        let components = product(self.from(first).transpose(), block.as_ref());
-        add_product(block.as_mut(), -1.0, self.from(first), components.as_ref());
+        let (columns, mut components) = (self.from(first), Mat::zeros(self.count() - first, block.ncols()));
+        let mut rows = to_rows(block.as_ref());
+        remove_components(columns, &mut rows, components.as_mut());
+        from_rows(&rows, block.as_mut());
         components
     }
 }

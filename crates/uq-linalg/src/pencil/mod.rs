@@ -5,6 +5,7 @@ mod factor;
 mod lanczos;
 mod modes;
 mod ordering;
+mod orthogonal;
 mod rigid;
 mod search;
 mod solve;

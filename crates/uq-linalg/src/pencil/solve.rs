@@ -4,6 +4,7 @@ use faer::sparse::linalg::cholesky::supernodal::SymbolicSupernodalCholesky;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::block::{Row, add_scaled};
+use super::orthogonal::{add_dots, subtract};
 
 /// The dense columns of one supernode: a triangle, then the rows listed in `below`.
 #[derive(Clone, Copy)]
@@ -107,22 +108,16 @@ impl WithSimd for Solve<'_> {
 fn eliminate<S: Simd, const N: usize>(simd: S, panel: &Panel<'_>, first: usize, rows: &mut [Row]) {
     let rows = &mut rows[first..];
     let columns: [&[f64]; N] = std::array::from_fn(|c| &panel.column(first + c)[first..][..rows.len()]);
-    let mut negated = [Row::default(); N];
+    let mut solved = [Row::default(); N];
     for c in 0..N {
         let mut row = rows[c];
         for k in 0..c {
-            row = add_scaled(simd, row, columns[k][c], &negated[k]);
+            row = add_scaled(simd, row, -columns[k][c], &solved[k]);
         }
-        rows[c] = add_scaled(simd, Row::default(), 1.0 / columns[c][c], &row);
-        negated[c] = add_scaled(simd, Row::default(), -1.0, &rows[c]);
+        solved[c] = add_scaled(simd, Row::default(), 1.0 / columns[c][c], &row);
     }
-    for i in N..rows.len() {
-        let mut row = rows[i];
-        for c in 0..N {
-            row = add_scaled(simd, row, columns[c][i], &negated[c]);
-        }
-        rows[i] = row;
-    }
+    rows[..N].copy_from_slice(&solved);
+    subtract(simd, columns.map(|column| &column[N..]), &solved, &mut rows[N..]);
 }
 
 #[inline(always)]
@@ -130,11 +125,7 @@ fn substitute<S: Simd, const N: usize>(simd: S, panel: &Panel<'_>, first: usize,
     let rows = &mut rows[first..];
     let columns: [&[f64]; N] = std::array::from_fn(|c| &panel.column(first + c)[first..][..rows.len()]);
     let mut sums = [Row::default(); N];
-    for i in N..rows.len() {
-        for c in 0..N {
-            sums[c] = add_scaled(simd, sums[c], columns[c][i], &rows[i]);
-        }
-    }
+    add_dots(simd, columns.map(|column| &column[N..]), &rows[N..], &mut sums);
     for c in (0..N).rev() {
         let mut row = add_scaled(simd, rows[c], -1.0, &sums[c]);
         for k in c + 1..N {

@@ -1,0 +1,21 @@
+//! Benchmarks, each a ratio to a peer on the same work in the same run. Use `cargo xtask bench`.
+
+mod frf;
+mod measure;
+
+use anyhow::{Result, bail};
+
+type Benchmark = fn() -> Result<()>;
+
+const BENCHMARKS: &[(&str, Benchmark)] = &[("frf", frf::run)];
+
+fn main() -> Result<()> {
+    let asked: Vec<String> = std::env::args().skip(1).collect();
+    let names: Vec<&str> = BENCHMARKS.iter().map(|benchmark| benchmark.0).collect();
+    if let Some(unknown) = asked.iter().find(|name| !names.contains(&name.as_str())) {
+        bail!("there is no benchmark `{unknown}`; there are: {}", names.join(", "));
+    }
+    let chosen =
+        BENCHMARKS.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|asked| asked == name));
+    chosen.into_iter().try_for_each(|(_, run)| run())
+}
