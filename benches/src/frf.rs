@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use uq_io::Table;
 
-use crate::measure::{Cost, cost, median, peer, root, scratch, uqdyn, verdict};
+use crate::measure::{Cost, cost, least, peer, root, scratch, uqdyn, verdict};
 
 /// The sides take turns, so that a busy spell of the machine falls on both.
 const ROUNDS: usize = 3;
@@ -40,13 +40,22 @@ fn bcsst11_study() -> Result<Option<PathBuf>> {
 
 fn compare(name: &str, study: &Path, target: f64) -> Result<()> {
     let out = scratch(name)?;
-    let ours = |threads| {
+    let into = |folder: &Path, threads: &str| {
         cost(
-            uqdyn()?.arg("run").arg(study).args(["--threads", threads, "--out"]).arg(&out),
-            &out.join("stdout"),
+            uqdyn()?.arg("run").arg(study).args(["--threads", threads, "--out"]).arg(folder),
+            &folder.join("stdout"),
         )
     };
-    let (mut peer_s, mut pairs) = (Vec::new(), Vec::<[Cost; 2]>::new());
+    let (ours, twin) = (|threads| into(&out, threads), scratch("twin")?);
+    // Two separate runs at once show the most that the machine's second core can give.
+    let side_by_side = || {
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| into(&twin, "1"));
+            let (own, other) = (ours("1")?, other.join().expect("the twin does not panic")?);
+            Ok::<_, anyhow::Error>(if own.wall_s > other.wall_s { own } else { other })
+        })
+    };
+    let (mut peer_s, mut runs) = (Vec::new(), Vec::<[Cost; 3]>::new());
     for _ in 0..ROUNDS {
         peer_s.push(
             peer("frf_band.py", &[study, &out.join("peer.csv")])?["cpu_s"]
@@ -54,17 +63,14 @@ fn compare(name: &str, study: &Path, target: f64) -> Result<()> {
                 .context("the peer gave no time")?,
         );
         for _ in 0..RUNS_PER_ROUND {
-            pairs.push([ours("1")?, ours("2")?]);
+            runs.push([ours("1")?, ours("2")?, side_by_side()?]);
         }
     }
-    let typical = |of: fn(&[Cost; 2]) -> f64| median(pairs.iter().map(of).collect());
-    let (peer_s, ours_s) = (median(peer_s), typical(|[one, _]| one.cpu_s));
-    println!(
-        "frf {name}: peer {peer_s:.2} s, ours {ours_s:.3} s and {:.0} MB",
-        typical(|[_, two]| two.megabytes)
-    );
+    let [one, two, both] = [0, 1, 2].map(|k| least(runs.iter().map(|costs| costs[k].wall_s)));
+    let (peer_s, ours_s) = (least(peer_s), least(runs.iter().map(|costs| costs[0].cpu_s)));
+    println!("frf {name}: peer {peer_s:.2} s, ours {ours_s:.3} s and {:.0} MB", runs[0][1].megabytes);
     println!("  against the peer  {}", verdict(peer_s / ours_s, target));
-    println!("  two threads       {}", verdict(typical(|[one, two]| one.wall_s / two.wall_s), 1.7));
+    println!("  two threads       {}; two processes give {:.2}x", verdict(one / two, 1.7), 2.0 * one / both);
     check_agreement(&out)
 }
 
@@ -93,7 +99,8 @@ fn check_agreement(out: &Path) -> Result<()> {
                 .map(|((ours, theirs), error)| (ours - theirs).abs() / (error * 2f64.sqrt())),
         );
     }
-    let score = median(scores);
+    scores.sort_by(f64::total_cmp);
+    let score = scores[scores.len() / 2];
     println!(
         "  agreement         nominal to {nominal:.0e}; edges {score:.2} standard errors apart (0.67 expected)"
     );
