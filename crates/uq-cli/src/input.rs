@@ -111,15 +111,20 @@ impl EigenSources {
             LinalgError::Mechanism { row } => {
                 (self.stiffness.place_of_row(row), "constrain that motion, or give it mass")
             }
+            LinalgError::LostInRounding { .. } => (
+                Place::file(&self.stiffness.path),
+                "export more digits: fine meshes and stiff links need 15. Otherwise look for a negative spring",
+            ),
             LinalgError::NoMass => {
                 (Place::file(&self.mass.path), "give the materials a density and export again")
             }
             LinalgError::TooFewModes { .. }
             | LinalgError::TooManyModes { .. }
             | LinalgError::FrequencyLimit { .. } => (self.count.clone(), "ask for fewer modes"),
-            LinalgError::RigidCount { .. } => {
-                (self.rigid_count.clone(), "raise the number of rigid-body modes, or leave it out")
-            }
+            LinalgError::RigidCount { .. } => (
+                self.rigid_count.clone(),
+                "if the structure is free, raise the number of rigid-body modes; if it is held, export more digits",
+            ),
             _ => return Failure::other(error),
         };
         place.fault(error, remedy).into()

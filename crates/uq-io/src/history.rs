@@ -1,8 +1,8 @@
 use crate::{Error, Table};
 
-const TIME: [&str; 3] = ["time", "time_s", "t"];
+const TIME: [&str; 5] = ["time", "time_s", "time_sec", "t", "t_s"];
 
-/// A table of signals against a rising `time` column (also `time_s` or `t`).
+/// A table of signals against a rising `time` column in seconds, also named `t` or `Time (s)`.
 #[derive(Clone, Debug)]
 pub struct History {
     table: Table,

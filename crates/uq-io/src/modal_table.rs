@@ -2,14 +2,16 @@ use crate::error::quoted;
 use crate::{Error, Table};
 
 /// A table with a row per mode: `frequency_hz`, optionally `damping_ratio`, and a column of
-/// mass-normalised shape per labelled degree of freedom. The modes are sorted by frequency.
+/// shape per labelled degree of freedom, mass-normalised unless there is a `modal_mass`. The modes are sorted by frequency.
 #[derive(Clone, Debug)]
 pub struct ModalTable {
     table: Table,
     order: Vec<usize>,
     frequency_hz: Vec<f64>,
     damping_ratios: Option<Vec<f64>>,
-    reserved: [Option<usize>; 2],
+    /// In the file's order.
+    masses: Vec<f64>,
+    reserved: [Option<usize>; 3],
 }
 
 impl ModalTable {
@@ -32,11 +34,35 @@ impl ModalTable {
         let damping_ratios = damping
             .map(|column| non_negative(column, "write 0.02 for 2 % of critical damping"))
             .transpose()?;
+        // A header such as `Damping ratio (%)`; cells with their own sign are fractions already.
+        let in_percent = damping
+            .is_some_and(|column| table.names()[column].contains('%') && !table.has_percent_sign(column));
+        let damping_ratios = damping_ratios.map(|ratios| {
+            ratios.iter().map(|ratio| if in_percent { ratio / 100.0 } else { *ratio }).collect()
+        });
+        let mass = ["modal_mass", "generalized_mass", "generalised_mass"]
+            .iter()
+            .find_map(|name| table.column(name).ok());
+        let masses = mass.map_or(Ok(vec![1.0; frequency_hz.len()]), |column| table.numbers(column))?;
+        if let Some((line, mass)) = table.lines().zip(&masses).find(|(_, mass)| **mass <= 0.0) {
+            return Err(Error::new(
+                line,
+                format!("the modal mass is {mass}, but must be positive"),
+                "correct it",
+            ));
+        }
         let mut order: Vec<usize> = (0..frequency_hz.len()).collect();
         order.sort_by(|&a, &b| frequency_hz[a].total_cmp(&frequency_hz[b]));
         let sorted = |values: Vec<f64>| order.iter().map(|&row| values[row]).collect();
         let (frequency_hz, damping_ratios) = (sorted(frequency_hz), damping_ratios.map(sorted));
-        Ok(Self { table, order, frequency_hz, damping_ratios, reserved: [Some(frequency), damping] })
+        Ok(Self {
+            table,
+            order,
+            frequency_hz,
+            damping_ratios,
+            masses,
+            reserved: [Some(frequency), damping, mass],
+        })
     }
 
     /// The natural frequencies, ascending.
@@ -60,9 +86,9 @@ impl ModalTable {
         self.table.column(label).ok().filter(|&column| !self.reserved.contains(&Some(column)))
     }
 
-    /// The shape of every mode at one degree of freedom.
+    /// The mass-normalised shape of every mode at one degree of freedom.
     pub fn shape(&self, label: &str) -> Result<Vec<f64>, Error> {
         let values = self.table.numbers(self.table.column(label)?)?;
-        Ok(self.order.iter().map(|&row| values[row]).collect())
+        Ok(self.order.iter().map(|&row| values[row] / self.masses[row].sqrt()).collect())
     }
 }

@@ -105,6 +105,12 @@ impl Table {
         }
     }
 
+    pub(crate) fn has_percent_sign(&self, column: usize) -> bool {
+        self.rows
+            .iter()
+            .any(|row| row.cells.get(self.positions[column]).is_some_and(|cell| cell.ends_with('%')))
+    }
+
     /// The values of a column, all of which must be finite numbers.
     pub fn numbers(&self, column: usize) -> Result<Vec<f64>, Error> {
         let missing = || {

@@ -61,21 +61,26 @@ fn unquoted(cell: &str) -> &str {
 pub(crate) fn detect(text: &str, keys: &[&str]) -> Option<(u8, usize)> {
     let heads = SEPARATORS.map(|separator| (separator, rows(text, separator).take(HEAD).collect::<Vec<_>>()));
     let keys: Vec<String> = keys.iter().map(|key| simplified(key)).collect();
-    let by_key = heads.iter().find_map(|(separator, head)| {
+    let by_key = |(separator, head): &(u8, Vec<Row>)| {
         let width = usual_width(head)?;
         let keyed = || {
             head.iter().filter(|row| {
                 row.cells.len() > 1 && row.cells.iter().any(|cell| keys.contains(&simplified(cell)))
             })
         };
-        // Any title with the key as a word splits at its spaces.
         let header = keyed()
             .rfind(|row| row.cells.len() >= width)
             .or_else(|| keyed().next().filter(|_| *separator != b' '))?;
         Some((*separator, header.line))
-    });
-    let by_width = || heads.iter().find_map(|(separator, head)| Some((*separator, widest_names(head, 2)?)));
-    by_key.or_else(by_width).or_else(|| Some((heads[0].0, widest_names(&heads[0].1, 1)?)))
+    };
+    let by_width = |(separator, head): &(u8, Vec<Row>)| Some((*separator, widest_names(head, 2)?));
+    // Any name or title with a key as one of its words splits at its spaces, so those come last.
+    let [marked @ .., spaced] = &heads;
+    let found = marked.iter().find_map(by_key).or_else(|| marked.iter().find_map(by_width));
+    found
+        .or_else(|| by_key(spaced))
+        .or_else(|| by_width(spaced))
+        .or_else(|| Some((heads[0].0, widest_names(&heads[0].1, 1)?)))
 }
 
 fn usual_width(head: &[Row]) -> Option<usize> {

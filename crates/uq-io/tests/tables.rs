@@ -64,6 +64,21 @@ fn doubtful_tables_are_refused_at_their_line() {
 }
 
 #[test]
+fn headers_that_state_a_unit_or_a_mass_are_heeded() {
+    let table = ModalTable::read(b"frequency_hz,Damping ratio (%),Modal mass,A\n9,2,4,6\n").unwrap();
+    assert_eq!(
+        (table.damping_ratios(), table.shape("A"), table.labels().count()),
+        (Some(&[0.02][..]), Ok(vec![3.0]), 1)
+    );
+    assert!(
+        History::read(b"Time (ms),Force (N)\n0,1\n1,2\n")
+            .unwrap_err()
+            .remedy
+            .contains("`Time (ms)`, `Force (N)`")
+    );
+}
+
+#[test]
 fn a_history_knows_its_step_and_its_order() {
     let history = History::read(b"Time (s),f\n0,1\n0.333,2\n0.667,3\n1,4\n").unwrap();
     assert_eq!((history.step(), history.names().collect::<Vec<_>>()), (Some(1.0 / 3.0), vec!["f"]));

@@ -63,6 +63,10 @@ pub enum Error {
         mode + 1
     )]
     RigidCount { rigid: usize, mode: usize, eigenvalue: f64 },
+    #[error(
+        "the stiffness matrix is indefinite: its lowest eigenvalue, {lowest:.3e}, is as large as elastic ones"
+    )]
+    LostInRounding { lowest: f64 },
     #[error("{method} did not converge")]
     NotConverged { method: &'static str },
     #[error("{method} left a relative residual of {residual:e}, above {tolerance:e}")]

@@ -138,6 +138,37 @@ fn rigid_modes_are_recognised_in_rounded_files_and_can_be_declared() {
 }
 
 #[test]
+fn a_fine_cantilever_stays_elastic_until_rounding_ruins_it() {
+    let beam = |n: usize, digits: usize| {
+        // Curvatures by second differences, on a unit length.
+        let stencil = |i: usize| {
+            [(i, 1.0), (i.wrapping_sub(1), -2.0), (i.wrapping_sub(2), 1.0)]
+                .into_iter()
+                .filter(move |p| p.0 < n)
+        };
+        let terms =
+            (0..n).flat_map(|i| stencil(i).flat_map(move |a| stencil(i).map(move |b| (a.0, b.0, a.1 * b.1))));
+        let unit = SymmetricMatrix::from_entries(n, &terms.collect::<Vec<_>>()).unwrap();
+        let round = |v: f64| format!("{:.1$e}", v * PI * (n as f64).powi(4), digits - 1).parse().unwrap();
+        let entries: Entries =
+            unit.entries().filter(|e| e.0 >= e.1).map(|(i, j, v)| (i, j, round(v))).collect();
+        pencil(&entries, &vec![1.0; n]).unwrap().modes(&ModeRequest::lowest(2))
+    };
+    let fine = beam(7000, 17).unwrap();
+    assert!(
+        fine.rigid_count() == 0
+            && fine.rounding_bound() > 0.2
+            && beam(100, 17).unwrap().rounding_bound() < 1e-6
+    );
+    for n in 300..310 {
+        assert!(beam(n, 7).map_or_else(
+            |error| matches!(error, Error::LostInRounding { .. }),
+            |modes| modes.rounding_bound() > 0.2
+        ));
+    }
+}
+
+#[test]
 fn a_soft_suspension_is_elastic() {
     let mut stiffness = chain(0, 30, false);
     stiffness.push((0, 0, PI * 1e-9));

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use uq_modal::{Basis, Modes, ScaledParts};
+use uq_modal::{Basis, Damping, Modes, ScaledParts};
 use uq_report::significant;
 use uq_stats::Law;
 
@@ -24,7 +24,10 @@ pub fn on_modes(modes: &Modes) -> Vec<String> {
             hz(first.sqrt())
         )
     });
-    unclear.into_iter().chain(on_cut(&modes.omega(), modes.next_omega())).collect()
+    let rounded = (modes.rounding_bound() > 0.2).then(|| {
+        "The stiffness has too few digits for this mesh: their rounding could move the first elastic frequency by more than 10 %. Compare it with your solver's, or export more digits.".into()
+    });
+    unclear.or(rounded).into_iter().chain(on_cut(&modes.omega(), modes.next_omega())).collect()
 }
 
 /// Within a repeated mode the shapes are arbitrary, so keeping some of them is too.
@@ -85,6 +88,16 @@ pub fn on_uncertainty(problem: &Problem, built: &Built) -> Option<String> {
         return Some(
             "Nothing is uncertain, so the band is the nominal curve. Add an `[uncertainty]` table.".into(),
         );
+    }
+    let nominal = built.random.nominal();
+    let derived = matches!(problem.model.damping, Damping::Rayleigh { .. } | Damping::Matrix(_));
+    if let Some(ratio) =
+        nominal.damping_ratios().get(nominal.rigid_count()).filter(|&&ratio| derived && ratio >= 0.5)
+    {
+        return Some(format!(
+            "The first mode has a damping ratio of {}. Check the damping and its units.",
+            significant(*ratio, 3)
+        ));
     }
     let undamped = built.random.nominal().damping_ratios().iter().all(|&ratio| ratio == 0.0);
     (undamped && uncertainty.dispersion.damping > 0.0)

@@ -75,5 +75,11 @@ pub fn scale(value: &Value<'_>) -> Option<Scale> {
     let law = value.accept(law?, "correct the parameters of the law")?;
     value.accept(RandomModel::check_scale(law), "or lower its `cov`")?;
     let (mean, cov) = (significant(law.mean(), 4), significant(law.standard_deviation() / law.mean(), 4));
+    if !(0.5..=2.0).contains(&law.mean()) {
+        value.reader.warn(format!(
+            "`{}` has a mean of {mean}, but it is a factor on the nominal matrix and usually near 1.",
+            value.name
+        ));
+    }
     Some(Scale { law, description: format!("{}, mean {mean}, cov {cov}", name.text()?) })
 }

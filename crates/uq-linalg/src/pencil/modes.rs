@@ -29,9 +29,9 @@ impl ModeRequest {
 
     /// Takes the lowest `count` modes as rigid instead of recognising them.
     ///
-    /// Left alone, a mode is rigid if its strain energy is lost in round-off, if its eigenvalue is
-    /// within ten times the size of a negative one, or if the decimal digits of the stiffness
-    /// entries could account for it and the next eigenvalue is a hundred times larger.
+    /// Left alone, a mode is rigid if its eigenvalue is within ten times the size of a negative
+    /// one, or if the rounding of the stiffness entries could account for it and the next
+    /// eigenvalue is a hundred times larger.
     #[must_use]
     pub fn with_rigid_count(self, count: usize) -> Self {
         Self { rigid_count: Some(count), ..self }
@@ -45,6 +45,7 @@ pub struct Modes {
     pub(super) shapes: Mat<f64>,
     pub(super) rigid_count: usize,
     pub(super) next_eigenvalue: Option<f64>,
+    pub(super) rounding: f64,
 }
 
 impl Modes {
@@ -67,6 +68,12 @@ impl Modes {
     /// The mass-normalised shapes, one column each, with their largest entry positive.
     pub fn shapes(&self) -> MatRef<'_, f64> {
         self.shapes.as_ref()
+    }
+
+    /// The most that the rounding of the stiffness entries, judged by their decimal digits, could
+    /// change the first elastic eigenvalue, relative to it. Fine meshes and stiff links raise it.
+    pub fn rounding_bound(&self) -> f64 {
+        self.rounding
     }
 
     /// The angular frequency of the first mode left out, if the model has one.

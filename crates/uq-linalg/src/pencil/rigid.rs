@@ -10,8 +10,15 @@ use crate::SymmetricMatrix;
 /// Cancellation in double precision leaves about this share of the summed magnitudes.
 pub(super) const ROUND_OFF: f64 = 1e-15;
 
-/// Modes that only a file's precision makes suspect must lie this far below the next.
+/// No elastic mode can be computed below this share.
+pub(super) const HOPELESS: f64 = 1e-18;
+
+/// Modes that rounding only might explain must lie this far below the next. A cantilever's first
+/// eigenvalue lies 39 times below its second.
 const GAP: f64 = 100.0;
+
+/// Rigid-body modes closer than this to the elastic ones cannot be told from them.
+pub(super) const LEAST_GAP: f64 = 25.0;
 
 /// The sum of the magnitudes of the terms of `φᵀ K φ`.
 pub(super) fn gross_energy(stiffness: &SymmetricMatrix, shapes: MatRef<'_, f64>, mode: usize) -> f64 {
@@ -40,11 +47,14 @@ pub(super) fn count(eigenvalues: &[f64], precision: f64, gross: impl Fn(usize) -
     let mut rigid = 0;
     for (mode, &eigenvalue) in eigenvalues.iter().enumerate() {
         let gross = gross(mode);
-        if eigenvalue <= noise.max(ROUND_OFF * gross) {
+        if eigenvalue <= noise.max(HOPELESS * gross) {
             rigid = mode + 1;
         } else if eigenvalue > precision * gross {
             break;
-        } else if eigenvalues.get(mode + 1).is_some_and(|&next| next > GAP * eigenvalue) {
+        } else if eigenvalues
+            .get(mode + 1)
+            .map_or(eigenvalue <= ROUND_OFF * gross, |&next| next > GAP * eigenvalue)
+        {
             rigid = mode + 1;
         }
     }

@@ -46,10 +46,9 @@ impl Pencil {
             // A loose mass strains nothing, but its eigenvalue still carries the shift's rounding.
             let gross =
                 |mode| rigid::gross_energy(&self.stiffness, found.shapes.as_ref(), mode) - 1e3 * self.shift;
-            let rigid_count = match request.rigid_count {
-                Some(count) => count,
-                None => rigid::count(&found.eigenvalues, rigid::precision(&self.stiffness), gross),
-            };
+            let precision = rigid::precision(&self.stiffness);
+            let rigid_count =
+                request.rigid_count.unwrap_or_else(|| rigid::count(&found.eigenvalues, precision, gross));
             let total = match request.extent {
                 Extent::Count(count) => rigid_count + count,
                 Extent::UpTo(_) => rigid_count.max(at_least),
@@ -65,16 +64,24 @@ impl Pencil {
                     available: available.saturating_sub(rigid_count),
                 });
             }
-            if let Some(&eigenvalue) =
-                found.eigenvalues.get(rigid_count).filter(|&&e| e <= rigid::ROUND_OFF * gross(rigid_count))
-            {
-                return Err(Error::RigidCount { rigid: rigid_count, mode: rigid_count, eigenvalue });
+            let mut rounding = 0.0;
+            if let Some(&eigenvalue) = found.eigenvalues.get(rigid_count) {
+                let (lowest, gross) = (found.eigenvalues[0], gross(rigid_count));
+                let noise = found.eigenvalues[..rigid_count]
+                    .iter()
+                    .fold(0.0, |largest, value| value.abs().max(largest));
+                if eigenvalue <= rigid::HOPELESS * gross {
+                    return Err(Error::RigidCount { rigid: rigid_count, mode: rigid_count, eigenvalue });
+                } else if request.rigid_count.is_none() && eigenvalue < rigid::LEAST_GAP * noise {
+                    return Err(Error::LostInRounding { lowest });
+                }
+                rounding = precision * gross / eigenvalue;
             }
 
             let (below, counted, shift) =
                 self.count_near_cut(&found.eigenvalues, rigid_count, total, gross)?;
             if counted == below {
-                return self.finish(found, rigid_count, total);
+                return self.finish(found, rigid_count, total, rounding);
             }
             if counted < below || last_shortfall == Some((below, counted, shift)) {
                 return Err(Error::MissedModes { found: below, counted, omega: shift.sqrt() });
@@ -181,7 +188,13 @@ impl Pencil {
         Err(Error::NotConverged { method: "the inertia count" })
     }
 
-    fn finish(&self, mut found: Found, rigid_count: usize, total: usize) -> Result<Modes, Error> {
+    fn finish(
+        &self,
+        mut found: Found,
+        rigid_count: usize,
+        total: usize,
+        rounding: f64,
+    ) -> Result<Modes, Error> {
         let next_eigenvalue = found.eigenvalues.get(total).copied();
         found.eigenvalues.truncate(total);
         found.shapes.truncate(found.shapes.nrows(), total);
@@ -197,6 +210,7 @@ impl Pencil {
             eigenvalues: found.eigenvalues,
             rigid_count,
             next_eigenvalue,
+            rounding,
         })
     }
 
