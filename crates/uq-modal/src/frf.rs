@@ -31,6 +31,11 @@ impl Frf {
         Ok(Self { cases: Some(cases), ..self })
     }
 
+    /// The same analysis at other frequencies.
+    pub fn at(&self, omega: Vec<f64>) -> Result<Self, Error> {
+        Ok(Self { cases: self.cases.clone(), ..Self::new(omega, self.quantity)? })
+    }
+
     /// The angular frequencies.
     pub fn omega(&self) -> &[f64] {
         &self.omega
@@ -48,6 +53,15 @@ impl Frf {
         let mut response = Mat::new();
         self.solve(structure, &mut Sweep::new(), &mut response)?;
         Ok(response)
+    }
+
+    /// The moduli of a model without uncertainty, laid out like a row of [`moduli`](Self::moduli).
+    pub fn nominal_moduli(&self, model: &ModalModel) -> Result<Vec<f64>, Error> {
+        Ok(self
+            .response(&model.into())?
+            .col_iter()
+            .flat_map(|curve| curve.iter().map(|value| value.norm()))
+            .collect())
     }
 
     /// A sampler whose row is the modulus of [`response`](Self::response), column after column.

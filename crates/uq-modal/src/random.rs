@@ -109,6 +109,23 @@ impl RandomModel {
         Ok(Self { mass_scale: Some(law), ..self })
     }
 
+    /// Replaces the law of one parameter, counted as in [`laws`](Self::laws).
+    pub fn with_law(mut self, parameter: usize, law: Law) -> Result<Self, Error> {
+        let own = self.family.iter_mut().flat_map(|(laws, _)| laws).map(|law| (law, false));
+        let scales = self.stiffness_scale.iter_mut().chain(&mut self.mass_scale).map(|law| (law, true));
+        let absent = Error::Parameter {
+            name: "the index",
+            value: parameter as f64,
+            admissible: "that of a parameter",
+        };
+        let (replaced, is_scale) = own.chain(scales).nth(parameter).ok_or(absent)?;
+        if is_scale {
+            Self::check_scale(law)?;
+        }
+        *replaced = law;
+        Ok(self)
+    }
+
     /// Checks that a law suits a scale: it may fall to zero or below once in 10⁹ draws at most.
     pub fn check_scale(law: Law) -> Result<(), Error> {
         match law.cdf(0.0) {
@@ -166,7 +183,8 @@ impl RandomModel {
         Ok(())
     }
 
-    fn model_at(&self, parameters: &[f64]) -> Result<Arc<ModalModel>, Error> {
+    /// The modal model for the given parameters, before any modelling error.
+    pub fn model_at(&self, parameters: &[f64]) -> Result<Arc<ModalModel>, Error> {
         expect_size("the number of parameters", parameters.len(), self.laws().len())?;
         let (model, scales) = match &self.family {
             None => (self.nominal.clone(), parameters),

@@ -69,6 +69,22 @@ pub struct Run<A> {
     pub completed: Range<usize>,
 }
 
+impl<A> Run<A> {
+    /// The same run with its result converted.
+    pub fn try_map<B, E>(self, convert: impl FnOnce(A) -> Result<B, E>) -> Result<Run<B>, E> {
+        Ok(Run { result: convert(self.result)?, failures: self.failures, completed: self.completed })
+    }
+
+    /// The result, unless any sample failed.
+    pub fn whole(self) -> Result<A, crate::Error> {
+        let count = self.failures.len();
+        self.failures
+            .into_iter()
+            .next()
+            .map_or(Ok(self.result), |first| Err(crate::Error::Failed { count, first }))
+    }
+}
+
 type Progress<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
 
 /// The settings of a run.
@@ -93,6 +109,12 @@ impl<'a> MonteCarlo<'a> {
     #[must_use]
     pub fn starting_at(self, first: usize) -> Self {
         Self { first, ..self }
+    }
+
+    /// The same settings with another number of samples.
+    #[must_use]
+    pub fn with_samples(self, samples: usize) -> Self {
+        Self { samples, ..self }
     }
 
     /// Calls `progress` with the number of samples done, from one thread at a time.
@@ -153,7 +175,18 @@ impl<'a> MonteCarlo<'a> {
         width: usize,
         sample: impl Fn(SampleId, &mut [f64]) -> Result<(), E> + Sync,
     ) -> Run<Samples> {
-        self.run(&Function { width, sample }, Samples::new())
+        self.run_with(width, || (), |id, (), row| sample(id, row), Samples::new())
+    }
+
+    /// Runs a sampler given as its [`width`](Sampler::width) and its two functions.
+    pub fn run_with<W, E: Display, A: Accumulator>(
+        &self,
+        width: usize,
+        workspace: impl Fn() -> W + Sync,
+        sample: impl Fn(SampleId, &mut W, &mut [f64]) -> Result<(), E> + Sync,
+        accumulator: A,
+    ) -> Run<A> {
+        self.run(&Functions { width, workspace: &workspace, sample: &sample }, accumulator)
     }
 
     fn run_chunk<S: Sampler, A: Accumulator>(
@@ -185,22 +218,27 @@ impl std::fmt::Debug for MonteCarlo<'_> {
     }
 }
 
-struct Function<F> {
+type SampleFunction<'a, W, E> = &'a (dyn Fn(SampleId, &mut W, &mut [f64]) -> Result<(), E> + Sync);
+
+struct Functions<'a, W, E> {
     width: usize,
-    sample: F,
+    workspace: &'a (dyn Fn() -> W + Sync),
+    sample: SampleFunction<'a, W, E>,
 }
 
-impl<E: Display, F: Fn(SampleId, &mut [f64]) -> Result<(), E> + Sync> Sampler for Function<F> {
-    type Workspace = ();
+impl<W, E: Display> Sampler for Functions<'_, W, E> {
+    type Workspace = W;
     type Error = E;
 
     fn width(&self) -> usize {
         self.width
     }
 
-    fn workspace(&self) {}
+    fn workspace(&self) -> W {
+        (self.workspace)()
+    }
 
-    fn sample(&self, id: SampleId, (): &mut (), row: &mut [f64]) -> Result<(), E> {
-        (self.sample)(id, row)
+    fn sample(&self, id: SampleId, workspace: &mut W, row: &mut [f64]) -> Result<(), E> {
+        (self.sample)(id, workspace, row)
     }
 }

@@ -11,6 +11,8 @@ pub enum Error {
     NotFinite { index: usize, value: f64 },
     #[error("{what} is {found}, but must be {expected}")]
     Size { what: &'static str, found: usize, expected: usize },
+    #[error("{count} samples failed; the first is sample {} ({})", first.index, first.cause)]
+    Failed { count: usize, first: crate::Failure },
     #[error(transparent)]
     Linalg(#[from] uq_linalg::Error),
 }

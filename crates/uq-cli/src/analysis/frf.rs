@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use uq_modal::{Error, Frf, Mat, Realisation, c64};
+use uq_modal::{Error, Frf, Mat, c64};
 use uq_report::{Plot, significant};
 use uq_stats::{MonteCarlo, Samples};
 
@@ -66,11 +66,7 @@ impl FrfStudy {
 
     /// The nominal moduli, laid out like a sample's row.
     pub fn nominal(&self, built: &Built) -> Result<Vec<f64>, Failure> {
-        let response = self
-            .frf
-            .response(&Realisation::from(built.random.nominal()))
-            .map_err(|error| self.explain(error))?;
-        Ok(response.col_iter().flat_map(|curve| curve.iter().map(|value| value.norm())).collect())
+        self.frf.nominal_moduli(built.random.nominal()).map_err(|error| self.explain(error))
     }
 
     pub fn explain(&self, error: Error) -> Failure {

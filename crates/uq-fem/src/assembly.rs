@@ -1,0 +1,108 @@
+use uq_linalg::SymmetricMatrix;
+
+use crate::numbering::Numbering;
+use crate::{Dof, Element, Error, Model};
+
+/// The matrices of one named part, at the full size of the model.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its name.
+    pub name: String,
+    /// Its share of the stiffness.
+    pub stiffness: SymmetricMatrix,
+    /// Its share of the mass.
+    pub mass: SymmetricMatrix,
+}
+
+/// The matrices of a model, on its free degrees of freedom.
+#[derive(Clone, Debug)]
+pub struct Assembly {
+    numbering: Numbering,
+    parts: Vec<Part>,
+    /// The sum of the parts, unless there is only one.
+    whole: Option<Part>,
+}
+
+impl Assembly {
+    pub(crate) fn of(model: &Model) -> Result<Self, Error> {
+        let numbering = Numbering::of(model)?;
+        let parts =
+            model.parts.iter().map(|(name, elements)| assemble_part(model, &numbering, name, elements));
+        let parts: Vec<Part> = parts.collect::<Result<_, _>>()?;
+        let sum = |of: fn(&Part) -> &SymmetricMatrix| {
+            SymmetricMatrix::combination(&parts.iter().map(|part| (1.0, of(part))).collect::<Vec<_>>())
+        };
+        let whole = match parts.len() {
+            1 => None,
+            _ => Some(Part {
+                name: String::new(),
+                stiffness: sum(|part| &part.stiffness)?,
+                mass: sum(|part| &part.mass)?,
+            }),
+        };
+        Ok(Self { numbering, parts, whole })
+    }
+
+    /// The stiffness matrix.
+    pub fn stiffness(&self) -> &SymmetricMatrix {
+        &self.whole.as_ref().unwrap_or(&self.parts[0]).stiffness
+    }
+
+    /// The mass matrix.
+    pub fn mass(&self) -> &SymmetricMatrix {
+        &self.whole.as_ref().unwrap_or(&self.parts[0]).mass
+    }
+
+    /// The parts, in the order first named.
+    pub fn parts(&self) -> &[Part] {
+        &self.parts
+    }
+
+    /// The degree of freedom of each row.
+    pub fn dofs(&self) -> &[Dof] {
+        &self.numbering.free
+    }
+
+    /// The row of a free degree of freedom.
+    pub fn row(&self, dof: Dof) -> Option<usize> {
+        self.numbering.free.binary_search(&dof).ok()
+    }
+
+    /// The rows that move any degree of freedom, with their weights: none if it is fixed.
+    /// A unit force there loads the same rows by the same weights.
+    pub fn terms(&self, dof: Dof) -> &[(usize, f64)] {
+        self.numbering.terms(dof)
+    }
+}
+
+fn assemble_part(
+    model: &Model,
+    numbering: &Numbering,
+    name: &str,
+    elements: &[Element],
+) -> Result<Part, Error> {
+    let (mut stiffness, mut mass) = (Vec::new(), Vec::new());
+    for element in elements {
+        let matrices = element.matrices(&model.positions);
+        let terms = element
+            .dofs()
+            .into_iter()
+            .enumerate()
+            .flat_map(|(local, dof)| numbering.terms(dof).iter().map(move |&term| (local, term)));
+        let terms: Vec<(usize, (usize, f64))> = terms.collect();
+        for &(j, (col, right)) in &terms {
+            for &(i, (row, left)) in terms.iter().filter(|term| term.1.0 >= col) {
+                for (entries, value) in
+                    [(&mut stiffness, matrices.stiffness[(i, j)]), (&mut mass, matrices.mass[(i, j)])]
+                {
+                    if value != 0.0 {
+                        entries.push((row, col, left * value * right));
+                    }
+                }
+            }
+        }
+    }
+    let build = |entries: Vec<_>| SymmetricMatrix::from_triangle(numbering.free.len(), &entries);
+    Ok(Part { name: name.into(), stiffness: build(stiffness)?, mass: build(mass)? })
+}

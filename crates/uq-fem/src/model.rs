@@ -1,0 +1,106 @@
+use std::collections::BTreeMap;
+
+use crate::element::Point;
+use crate::error::require;
+use crate::{Assembly, Direction, Dof, Element, Error, Node};
+
+/// Nodes, elements in named parts, and constraints.
+///
+/// A degree of freedom exists where an element or a constraint uses it.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) positions: Vec<Point>,
+    pub(crate) parts: Vec<(String, Vec<Element>)>,
+    /// What each constrained degree of freedom follows; a fixed one follows nothing.
+    pub(crate) constraints: BTreeMap<Dof, Vec<(Dof, f64)>>,
+    pub(crate) planar: bool,
+}
+
+impl Model {
+    /// An empty model in space.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty model that moves in the x-y plane only.
+    pub fn planar() -> Self {
+        Self { planar: true, ..Self::default() }
+    }
+
+    /// Adds a node.
+    pub fn node(&mut self, position: [f64; 3]) -> Node {
+        self.positions.push(position);
+        Node(self.positions.len() - 1)
+    }
+
+    /// The position of every node, by its [`index`](Node::index).
+    pub fn positions(&self) -> &[[f64; 3]] {
+        &self.positions
+    }
+
+    /// Every element with the name of its part.
+    pub fn elements(&self) -> impl Iterator<Item = (&str, &Element)> {
+        self.parts
+            .iter()
+            .flat_map(|(name, elements)| elements.iter().map(move |element| (name.as_str(), element)))
+    }
+
+    /// Adds an element to a part, which is created when first named.
+    pub fn add(&mut self, part: &str, element: Element) -> Result<(), Error> {
+        element.nodes().into_iter().try_for_each(|node| self.check(node))?;
+        element.check(&self.positions)?;
+        match self.parts.iter_mut().rfind(|(name, _)| name == part) {
+            Some((_, elements)) => elements.push(element),
+            None => self.parts.push((part.into(), vec![element])),
+        }
+        Ok(())
+    }
+
+    /// Holds a node still in the given directions.
+    pub fn fix(&mut self, node: Node, directions: &[Direction]) -> Result<(), Error> {
+        directions.iter().try_for_each(|&direction| self.constrain(node.dof(direction), &[]))
+    }
+
+    /// Makes a degree of freedom the weighted sum of others, which may be constrained in turn.
+    pub fn constrain(&mut self, dof: Dof, terms: &[(Dof, f64)]) -> Result<(), Error> {
+        self.check(dof.node)?;
+        for &(other, weight) in terms {
+            self.check(other.node)?;
+            require(weight.is_finite(), "the weight of a constraint", weight, "finite")?;
+        }
+        if self.constraints.entry(dof).or_insert_with(|| terms.to_vec()) == terms {
+            Ok(())
+        } else {
+            Err(Error::ConstrainedTwice(dof))
+        }
+    }
+
+    /// Makes `follower` move with `leader` as one rigid body.
+    pub fn rigid_link(&mut self, leader: Node, follower: Node) -> Result<(), Error> {
+        self.check(leader).and(self.check(follower))?;
+        let arm: Point = std::array::from_fn(|i| self.positions[follower.0][i] - self.positions[leader.0][i]);
+        for (axis, direction) in Direction::ALL.into_iter().enumerate() {
+            let mut terms = vec![(leader.dof(direction), 1.0)];
+            if axis < 3 {
+                let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+                terms.extend([
+                    (leader.dof(Direction::ALL[3 + next]), arm[last]),
+                    (leader.dof(Direction::ALL[3 + last]), -arm[next]),
+                ]);
+                terms.retain(|term| term.1 != 0.0);
+            }
+            self.constrain(follower.dof(direction), &terms)?;
+        }
+        Ok(())
+    }
+
+    /// Numbers the free degrees of freedom node by node and assembles the matrices.
+    pub fn assemble(&self) -> Result<Assembly, Error> {
+        Assembly::of(self)
+    }
+
+    fn check(&self, node: Node) -> Result<(), Error> {
+        let sound = self.positions.get(node.0).is_some_and(|position| position.iter().all(|x| x.is_finite()));
+        if sound { Ok(()) } else { Err(Error::BadNode(node)) }
+    }
+}
