@@ -2,12 +2,14 @@
 
 mod frf;
 mod measure;
+mod modes;
 
 use anyhow::{Result, bail};
 
 type Benchmark = fn() -> Result<()>;
 
-const BENCHMARKS: &[(&str, Benchmark)] = &[("frf", frf::run)];
+const BENCHMARKS: &[(&str, Benchmark)] =
+    &[("frf", frf::run), ("modes", modes::against_peer), ("modes-large", modes::large)];
 
 fn main() -> Result<()> {
     let asked: Vec<String> = std::env::args().skip(1).collect();

@@ -1,6 +1,9 @@
 //! `cargo xtask`: the project's own tasks.
 
+mod reproduce;
 mod tools;
+
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -8,6 +11,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
 enum Task {
+    /// Compute a paper's tables and figures, and check its claims.
+    Reproduce(reproduce::Arguments),
     /// Time our programs against their Python peers, and check that the answers agree.
     Bench {
         /// The benchmarks to run [default: all].
@@ -17,9 +22,13 @@ enum Task {
     Ci,
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Reproduce(arguments) => reproduce::run(&arguments),
         Task::Bench { names } => tools::bench(&names),
         Task::Ci => tools::ci(),
-    }
+    };
+    outcome
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

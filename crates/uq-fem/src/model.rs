@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
 use crate::element::Point;
-use crate::error::require;
-use crate::{Assembly, Direction, Dof, Element, Error, Node};
+use crate::error::{positive, require};
+use crate::{Assembly, Direction, Dof, Element, Error, Material, Node};
 
 /// Nodes, elements in named parts, and constraints.
 ///
@@ -54,6 +54,39 @@ impl Model {
             None => self.parts.push((part.into(), vec![element])),
         }
         Ok(())
+    }
+
+    /// Fills a box from the origin with equal bricks, `cells` along each axis, and returns their
+    /// nodes by index along x, y and z. The limit is 10,000,000 nodes.
+    pub fn add_box(
+        &mut self,
+        part: &str,
+        size: [f64; 3],
+        cells: [usize; 3],
+        material: Material,
+    ) -> Result<Vec<Vec<Vec<Node>>>, Error> {
+        let count: f64 = cells.iter().map(|&cells| cells as f64 + 1.0).product();
+        require(
+            !cells.contains(&0) && count <= 1e7,
+            "the number of nodes",
+            count,
+            "at most 1e7, with a cell or more along each axis",
+        )?;
+        size.iter().try_for_each(|&length| positive("a side of the box", length))?;
+        let mut node = |index: [usize; 3]| {
+            self.node(std::array::from_fn(|axis| size[axis] * index[axis] as f64 / cells[axis] as f64))
+        };
+        let nodes: Vec<Vec<Vec<Node>>> = (0..=cells[0])
+            .map(|i| (0..=cells[1]).map(|j| (0..=cells[2]).map(|k| node([i, j, k])).collect()).collect())
+            .collect();
+        for (i, j, k) in
+            (0..cells[0]).flat_map(|i| (0..cells[1]).flat_map(move |j| (0..cells[2]).map(move |k| (i, j, k))))
+        {
+            let corners =
+                [0, 1, 3, 2, 4, 5, 7, 6].map(|bits| nodes[i + bits % 2][j + bits / 2 % 2][k + bits / 4]);
+            self.add(part, Element::brick(corners, material))?;
+        }
+        Ok(nodes)
     }
 
     /// Holds a node still in the given directions.

@@ -151,10 +151,13 @@ fn one_skew_timoshenko_element_is_exact_in_statics() {
 fn a_confined_column_of_bricks_converges_at_second_order() {
     assert_order(PI / 2.0 * (1.2 * YOUNG / DENSITY).sqrt(), 2.0, |count| {
         let mut model = Model::new();
-        for (index, node) in block(&mut model, [count, 1, 1], |[i, j, k]| {
-            [i as f64 / count as f64, 0.1 * j as f64, 0.1 * k as f64]
-        }) {
-            model.fix(node, if index[0] == 0 { &[X, Y, Z] } else { &[Y, Z] }).unwrap();
+        for (i, layer) in
+            model.add_box("column", [1.0, 0.1, 0.2], [count, 1, 2], material()).unwrap().iter().enumerate()
+        {
+            layer
+                .iter()
+                .flatten()
+                .for_each(|&node| model.fix(node, if i == 0 { &[X, Y, Z] } else { &[Y, Z] }).unwrap());
         }
         first_omega(&model)
     });

@@ -36,6 +36,18 @@ impl Axis {
         Self { log, low: low - pad, high: high + pad, pixels }
     }
 
+    /// The values per pixel.
+    pub fn scale(&self) -> f64 {
+        (self.high - self.low) / (self.pixels.1 - self.pixels.0).abs()
+    }
+
+    /// The axis about the same centre at another scale.
+    pub fn at_scale(self, scale: f64) -> Self {
+        let (centre, reach) =
+            (self.low.midpoint(self.high), scale * (self.pixels.1 - self.pixels.0).abs() / 2.0);
+        Self { low: centre - reach, high: centre + reach, ..self }
+    }
+
     /// The pixel of a value, kept within the frame.
     pub fn pixel(&self, value: f64) -> f64 {
         let position = if self.log { value.max(0.0).log10() } else { value };

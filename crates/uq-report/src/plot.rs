@@ -12,6 +12,9 @@ pub enum Colour {
 }
 
 impl Colour {
+    /// The colours to give in turn to series of equal standing.
+    pub const SERIES: [Self; 6] =
+        [Self::Blue, Self::Orange, Self::Green, Self::Purple, Self::Grey, Self::Ink];
     pub(crate) fn code(self) -> &'static str {
         match self {
             Self::Ink => "#1b1f24",
@@ -29,6 +32,10 @@ pub(crate) enum Mark {
     Line,
     Dots,
     Band,
+    /// Pairs of points.
+    Segments,
+    /// Pairs of opposite corners.
+    Boxes,
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +58,8 @@ pub struct Plot {
     pub(crate) title: String,
     pub(crate) labels: [String; 2],
     pub(crate) log: [bool; 2],
+    pub(crate) to_scale: bool,
+    pub(crate) row_names: Vec<String>,
     pub(crate) series: Vec<Series>,
 }
 
@@ -61,6 +70,8 @@ impl Plot {
             title: title.into(),
             labels: [x_label.into(), y_label.into()],
             log: [false; 2],
+            to_scale: false,
+            row_names: Vec::new(),
             series: Vec::new(),
         }
     }
@@ -76,6 +87,28 @@ impl Plot {
     pub fn log_y(mut self) -> Self {
         self.log[1] = true;
         self
+    }
+
+    /// Makes it a drawing: both directions at one scale, and no axes.
+    pub fn drawing(mut self) -> Self {
+        self.to_scale = true;
+        self
+    }
+
+    /// Makes the vertical axis a list of names, at 0, 1, 2 and so on from the top.
+    pub fn rows(mut self, names: &[impl AsRef<str>]) -> Self {
+        self.row_names = names.iter().map(|name| name.as_ref().into()).collect();
+        self
+    }
+
+    /// Adds straight lines, each from one point to another.
+    pub fn segments(self, label: &str, colour: Colour, ends: &[[[f64; 2]; 2]]) -> Self {
+        self.with(label, colour, Mark::Segments, corners(ends), Vec::new())
+    }
+
+    /// Adds translucent rectangles, each by two opposite corners.
+    pub fn boxes(self, label: &str, colour: Colour, opposite: &[[[f64; 2]; 2]]) -> Self {
+        self.with(label, colour, Mark::Boxes, corners(opposite), Vec::new())
     }
 
     /// Adds a curve.
@@ -110,6 +143,11 @@ impl Plot {
         self.series.push(Series { label: label.into(), colour, mark, points, floor });
         self
     }
+}
+
+fn corners(ends: &[[[f64; 2]; 2]]) -> Vec<(f64, f64)> {
+    let finite = ends.iter().filter(|ends| ends.as_flattened().iter().all(|value| value.is_finite()));
+    finite.flatten().map(|&[x, y]| (x, y)).collect()
 }
 
 fn pairs(x: &[f64], y: &[f64]) -> Vec<(f64, f64)> {

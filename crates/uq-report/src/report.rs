@@ -4,11 +4,9 @@ const STYLE: &str = "\
 body{font:16px/1.5 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:52rem;margin:2rem auto;padding:0 1rem}\
 h1{font-size:1.7rem;overflow-wrap:anywhere}h2{font-size:1.25rem;margin-top:2.2rem;border-bottom:1px solid #d5dae0}\
 figure{margin:1.5rem 0;break-inside:avoid}figcaption{color:#57606a;font-size:.9rem}svg{width:100%;height:auto}\
-.table{overflow:auto;max-height:32rem;margin:1rem 0}table{border-collapse:collapse;font-size:.93rem;font-variant-numeric:tabular-nums}\
+.table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:.93rem;font-variant-numeric:tabular-nums}\
 th,td{text-align:left;vertical-align:top;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e6e9ed}\
-th{position:sticky;top:0;background:#fff}\
-.warning{background:#fff6e5;border-left:4px solid #d55e00;padding:.5rem .9rem;margin:.6rem 0}\
-@media print{.table{max-height:none}}";
+.warning{background:#fff6e5;border-left:4px solid #d55e00;padding:.5rem .9rem;margin:.6rem 0}";
 
 /// A page built from top to bottom. All text is escaped.
 #[derive(Clone, Debug)]

@@ -15,12 +15,18 @@ const BOTTOM: f64 = HEIGHT - 48.0;
 
 pub(crate) fn render(plot: &Plot) -> String {
     let points = || plot.series.iter().flat_map(|series| series.points.iter().chain(&series.floor));
-    let x_margin = if plot.series.iter().any(|series| series.mark == Mark::Dots) { 0.03 } else { 0.0 };
-    let mut canvas = Canvas {
-        x: Axis::fit(points().map(|point| point.0), plot.log[0], x_margin, (LEFT, RIGHT)),
-        y: Axis::fit(points().map(|point| point.1), plot.log[1], 0.04, (BOTTOM, TOP)),
-        svg: String::new(),
+    let is_curve = |series: &Series| matches!(series.mark, Mark::Line | Mark::Band);
+    let x_margin = if plot.series.iter().all(is_curve) { 0.0 } else { 0.03 };
+    let mut x = Axis::fit(points().map(|point| point.0), plot.log[0], x_margin, (LEFT, RIGHT));
+    let mut y = match plot.row_names.len() {
+        0 => Axis::fit(points().map(|point| point.1), plot.log[1], 0.04, (BOTTOM, TOP)),
+        rows => Axis::fit([-0.6, rows as f64 - 0.4].into_iter(), false, 0.0, (TOP, BOTTOM)),
     };
+    if plot.to_scale {
+        let scale = x.scale().max(y.scale());
+        (x, y) = (x.at_scale(scale), y.at_scale(scale));
+    }
+    let mut canvas = Canvas { x, y, svg: String::new() };
     canvas.draw(plot).expect("writing to a string cannot fail");
     canvas.svg
 }
@@ -40,7 +46,9 @@ impl Canvas {
 <title>{title}</title><rect width="{WIDTH}" height="{HEIGHT}" fill="#fff"/>
 <text x="{LEFT}" y="23" font-size="15" font-weight="600">{title}</text>"##
         )?;
-        self.axes(plot)?;
+        if !plot.to_scale {
+            self.axes(plot)?;
+        }
         writeln!(self.svg, r#"<g transform="scale(.1)" stroke-linejoin="round" stroke-linecap="round">"#)?;
         plot.series.iter().try_for_each(|series| self.series(series))?;
         writeln!(self.svg, "</g>")?;
@@ -55,7 +63,9 @@ impl Canvas {
             write!(svg, r##"<path d="M{x:.1} {TOP}V{BOTTOM}" stroke="#e6e9ed"/>"##)?;
             writeln!(svg, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 18.0)?;
         }
-        for (value, label) in self.y.ticks() {
+        let named = plot.row_names.iter().enumerate().map(|(row, name)| (row as f64, escaped(name)));
+        let named: Vec<_> = named.step_by(plot.row_names.len().div_ceil(20).max(1)).collect();
+        for (value, label) in if named.is_empty() { self.y.ticks() } else { named } {
             let y = self.y.pixel(value);
             write!(svg, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#e6e9ed"/>"##)?;
             writeln!(svg, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, LEFT - 7.0, y + 4.5)?;
@@ -74,13 +84,15 @@ impl Canvas {
     }
 
     fn series(&mut self, series: &Series) -> Result {
-        let (mut pixels, colour) = (self.pixels(&series.points), series.colour.code());
+        let (mut pixels, colour) = (self.pixels(&series.points, series.mark), series.colour.code());
         // A curve of one point would be invisible.
         let mark = if series.mark == Mark::Line && pixels.len() == 1 { Mark::Dots } else { series.mark };
-        pixels.extend(self.pixels(&series.floor).into_iter().rev());
+        pixels.extend(self.pixels(&series.floor, mark).into_iter().rev());
         self.svg.push_str(r#"<path d=""#);
-        for (index, (x, y)) in pixels.into_iter().enumerate() {
+        for (index, &(x, y)) in pixels.iter().enumerate() {
             match mark {
+                Mark::Segments | Mark::Boxes if index % 2 == 0 => write!(self.svg, "M{x} {y}")?,
+                Mark::Boxes => write!(self.svg, "H{x}V{y}H{}z", pixels[index - 1].0)?,
                 Mark::Dots => write!(self.svg, "M{x} {y}h0")?,
                 _ => write!(self.svg, "{}{x} {y}", if index == 0 { 'M' } else { ' ' })?,
             }
@@ -88,12 +100,12 @@ impl Canvas {
         writeln!(self.svg, r#"" {}/>"#, paint(mark, colour, 10.0))
     }
 
-    /// The points in tenths of a pixel. Of many within one pixel's width, the extremes stay.
-    fn pixels(&self, points: &[(f64, f64)]) -> Vec<(u16, u16)> {
+    /// The points in tenths of a pixel. Where a curve has many within one pixel's width, the extremes stay.
+    fn pixels(&self, points: &[(f64, f64)], mark: Mark) -> Vec<(u16, u16)> {
         let tenths = |pixel: f64| (10.0 * pixel + 0.5) as u16;
         let all: Vec<(u16, u16)> =
             points.iter().map(|&(x, y)| (tenths(self.x.pixel(x)), tenths(self.y.pixel(y)))).collect();
-        if all.len() < 4 * WIDTH as usize {
+        if all.len() < 4 * WIDTH as usize || !matches!(mark, Mark::Line | Mark::Band) {
             return all;
         }
         let extremes = |column: &[(u16, u16)]| {
@@ -109,9 +121,9 @@ impl Canvas {
         let mut x = LEFT;
         for series in plot.series.iter().filter(|series| !series.label.is_empty()) {
             let shape = match series.mark {
-                Mark::Line => "m0 43h20",
+                Mark::Line | Mark::Segments => "m0 43h20",
                 Mark::Dots => "m10 43h0",
-                Mark::Band => "m0 37h20v12h-20z",
+                Mark::Band | Mark::Boxes => "m0 37h20v12h-20z",
             };
             let paint = paint(series.mark, series.colour.code(), 1.0);
             write!(self.svg, r#"<path d="M{x} 0{shape}" stroke-linecap="round" {paint}/>"#)?;
@@ -125,6 +137,8 @@ impl Canvas {
 fn paint(mark: Mark, colour: &str, pixel: f64) -> String {
     match mark {
         Mark::Line => format!(r#"fill="none" stroke="{colour}" stroke-width="{}""#, 1.25 * pixel),
+        Mark::Segments => format!(r#"stroke="{colour}" stroke-width="{pixel}""#),
+        Mark::Boxes => format!(r#"fill="{colour}" fill-opacity=".5""#),
         Mark::Dots => format!(r#"stroke="{colour}" stroke-width="{}""#, 7.0 * pixel),
         Mark::Band => format!(
             r#"fill="{colour}" fill-opacity=".25" stroke="{colour}" stroke-opacity=".5" stroke-width="{}""#,

@@ -2,7 +2,7 @@
 
 use uq_linalg::{Mat, MatRef};
 use uq_modal::{Frf, ModalModel};
-use uq_stats::{QuantileType, interpolate, quantile};
+use uq_stats::{BandPoint, QuantileType, interpolate, quantile};
 
 use crate::Error;
 use crate::error::{expect_size, expect_some, require};
@@ -113,6 +113,18 @@ impl Specimens {
     /// The typical ratio of the measured moduli to the model's.
     pub fn level(&self) -> f64 {
         self.level
+    }
+
+    /// For each specimen, the share of its points within a band of the moduli on this grid.
+    pub fn coverage(&self, band: &[BandPoint]) -> Result<Vec<f64>, Error> {
+        expect_size("the length of the band", band.len(), self.ln_moduli.ncols())?;
+        let inside = |row: usize| {
+            band.iter()
+                .zip(self.ln_moduli.row(row).iter())
+                .filter(|(point, ln)| (point.lower..=point.upper).contains(&ln.exp()))
+                .count()
+        };
+        Ok((0..self.ln_moduli.nrows()).map(|row| inside(row) as f64 / band.len() as f64).collect())
     }
 
     /// The common angular frequencies.

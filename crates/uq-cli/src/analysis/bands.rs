@@ -16,7 +16,7 @@ pub const KEYS: [&str; 2] = ["probability", "quantile"];
 const MAX_BYTES: f64 = 8e9;
 
 /// The most curves that are plotted; the tables hold all.
-const MAX_PLOTS: usize = 50;
+pub const MAX_PLOTS: usize = 50;
 
 const QUANTILES: [(&str, QuantileType); 5] = [
     ("linear", QuantileType::Linear),
@@ -78,6 +78,8 @@ pub fn check_memory(section: &Section<'_>, samples: &SampleCount, width: usize) 
     section.reader.accept(Err(samples.place.fault(cause, remedy)))
 }
 
+pub type Overlay<'a> = &'a (dyn Fn(Plot, usize) -> Plot + Sync);
+
 /// Curves against one abscissa, stored one after the other like a sample's row.
 pub struct Curves<'a> {
     pub names: &'a [String],
@@ -85,8 +87,10 @@ pub struct Curves<'a> {
     pub column: &'static str,
     pub abscissa: &'a [f64],
     pub nominal: &'a [f64],
-    /// Makes the empty plot of a named curve.
-    pub frame: &'a (dyn Fn(&str) -> Plot + Sync),
+    /// Makes the empty plot of a curve.
+    pub frame: &'a (dyn Fn(usize) -> Plot + Sync),
+    /// Draws more over a curve's band, under its median.
+    pub overlay: Overlay<'a>,
 }
 
 impl Curves<'_> {
@@ -96,7 +100,7 @@ impl Curves<'_> {
         outcome: &mut Outcome,
         samples: &Samples,
         settings: Settings,
-    ) -> Result<Vec<BandPoint>, Failure> {
+    ) -> Result<(), Failure> {
         let band = settings.band(samples)?;
         let draw = |curve| self.plot(curve, &band, settings).to_svg();
         let ((edges, errors), (plots, history)) = rayon::join(
@@ -137,7 +141,7 @@ impl Curves<'_> {
                 .paragraph(&format!("Only the first {MAX_PLOTS} responses are drawn; band.csv holds all."));
         }
         add_convergence(outcome, &history.map_err(Failure::other)?);
-        Ok(band)
+        Ok(())
     }
 
     /// A table with a row per point of each curve; `values` takes the place in a sample's row.
@@ -152,19 +156,23 @@ impl Curves<'_> {
         table.finish()
     }
 
-    pub fn plot(&self, curve: usize, band: &[BandPoint], settings: Settings) -> Plot {
+    fn plot(&self, curve: usize, band: &[BandPoint], settings: Settings) -> Plot {
         let (x, range) = (self.abscissa, curve * self.abscissa.len()..(curve + 1) * self.abscissa.len());
         let series = |of: fn(&BandPoint) -> f64| band[range.clone()].iter().map(of).collect::<Vec<_>>();
-        (self.frame)(&self.names[curve])
-            .band(
-                &format!("{} band", settings.percent()),
-                Colour::Blue,
-                x,
-                &series(|p| p.lower),
-                &series(|p| p.upper),
-            )
-            .line("median", Colour::Blue, x, &series(|p| p.median))
-            .line("nominal", Colour::Ink, x, &self.nominal[range.clone()])
+        let (lower, upper) = (series(|point| point.lower), series(|point| point.upper));
+        let banded = (self.frame)(curve).band(
+            &format!("{} band", settings.percent()),
+            Colour::Blue,
+            x,
+            &lower,
+            &upper,
+        );
+        (self.overlay)(banded, curve).line("median", Colour::Blue, x, &series(|p| p.median)).line(
+            "nominal",
+            Colour::Ink,
+            x,
+            &self.nominal[range.clone()],
+        )
     }
 }
 

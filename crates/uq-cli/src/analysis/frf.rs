@@ -6,7 +6,8 @@ use uq_modal::{Error, Frf, Mat, c64};
 use uq_report::{Plot, significant};
 use uq_stats::{MonteCarlo, Samples};
 
-use super::bands::{self, Curves, Settings};
+use super::bands::{self, Curves, Overlay, Settings};
+use super::variance_split::{self, Split};
 use super::{Analysis, Outcome, modes_used};
 use crate::fault::{Failure, Place};
 use crate::model::excitation::{self, Drive, Excitation, Pattern};
@@ -24,6 +25,7 @@ pub struct FrfStudy {
     pub names: Vec<String>,
     pub settings: Settings,
     per_unit_load: bool,
+    split: Option<Split>,
     memory: String,
 }
 
@@ -35,9 +37,11 @@ impl FrfStudy {
     pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Self> {
         let model = Partial::read(root);
         let uncertainty = Uncertainty::read(root, &model);
-        let section =
-            root.require("frf", "[frf]")?.table(&[&["hz"][..], &excitation::KEYS, &bands::KEYS].concat())?;
+        let section = root
+            .require("frf", "[frf]")?
+            .table(&[&["hz", "variance_split"][..], &excitation::KEYS, &bands::KEYS].concat())?;
         let settings = Settings::read(&section, samples);
+        let split = section.get("variance_split").and_then(|value| Split::read(&value, &uncertainty));
         let grid = section.require("hz", "hz = { from = 1.0, to = 500.0, step = 1.0 }");
         let hz = grid.as_ref().and_then(grid::frequencies);
         let (excitation, drives) = Excitation::read(&section, &model, "phase_deg")?;
@@ -59,13 +63,14 @@ impl FrfStudy {
             hz,
             hz_place: grid.place(),
             settings: settings?,
+            split,
             per_unit_load: separate || amplitudes == [c64::ONE],
             problem: Problem { model: model.complete()?, uncertainty, excitation },
         })
     }
 
     /// The nominal moduli, laid out like a sample's row.
-    pub fn nominal(&self, built: &Built) -> Result<Vec<f64>, Failure> {
+    fn nominal(&self, built: &Built) -> Result<Vec<f64>, Failure> {
         self.frf.nominal_moduli(built.random.nominal()).map_err(|error| self.explain(error))
     }
 
@@ -82,21 +87,56 @@ impl FrfStudy {
     }
 
     /// The empty plot of one response.
-    pub fn frame(&self, name: &str) -> Plot {
+    fn frame(&self, curve: usize) -> Plot {
         let excitation = &self.problem.excitation;
         let unit = match excitation.loads[0] {
             _ if !self.per_unit_load => "",
             Pattern::Force(_) => " / force",
             Pattern::Base(_) => " / base acceleration",
         };
-        let plot = Plot::new(
-            &format!("Response {name}"),
-            "Frequency (Hz)",
+        self.plot(
+            &format!("Response {}", self.names[curve]),
             &format!("|{}{unit}|", excitation.quantity_name()),
         )
-        .log_y();
+        .log_y()
+    }
+
+    /// An empty plot against frequency, on a log axis if the grid is spaced like one.
+    pub fn plot(&self, title: &str, y_label: &str) -> Plot {
+        let plot = Plot::new(title, "Frequency (Hz)", y_label);
         let (first, middle, last) = (self.hz[0], self.hz[self.hz.len() / 2], self.hz[self.hz.len() - 1]);
         if first > 0.0 && middle < 0.25 * last { plot.log_x() } else { plot }
+    }
+
+    /// Samples the model and adds its bands and all that follows.
+    pub fn add_results(
+        &self,
+        outcome: &mut Outcome,
+        built: &Built,
+        monte_carlo: MonteCarlo<'_>,
+        overlay: Overlay<'_>,
+    ) -> Result<(), Failure> {
+        let nominal = self.nominal(built)?;
+        let sampler = self.frf.moduli(&built.random).map_err(|error| self.explain(error))?;
+        let run = terminal::with_progress(monte_carlo.samples(), monte_carlo, |driver| {
+            driver.run(&sampler, Samples::new())
+        });
+        let samples = outcome.take(run)?;
+        let curves = Curves {
+            names: &self.names,
+            column: "frequency_hz",
+            abscissa: &self.hz,
+            nominal: &nominal,
+            frame: &|curve| self.frame(curve),
+            overlay,
+        };
+        curves.add_bands(outcome, &samples, self.settings)?;
+        drop(samples);
+        if let Some(split) = &self.split {
+            split.add(outcome, self, &built.random, &curves, monte_carlo)?;
+        }
+        modes_used::add(outcome, built);
+        Ok(())
     }
 
     pub fn advice(&self, built: &Built) -> Vec<String> {
@@ -150,7 +190,7 @@ impl Analysis for FrfStudy {
     }
 
     fn tables(&self) -> &'static [&'static str] {
-        &["band.csv", "band_error.csv", "convergence.csv", modes_used::TABLE]
+        &["band.csv", "band_error.csv", "convergence.csv", variance_split::TABLE, modes_used::TABLE]
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -159,23 +199,9 @@ impl Analysis for FrfStudy {
 
     fn run(&self, monte_carlo: MonteCarlo<'_>) -> Result<Outcome, Failure> {
         let built = self.problem.build()?;
-        let nominal = self.nominal(&built)?;
         let mut outcome = Outcome::new(self.advice(&built));
         outcome.warnings.extend(advice::on_uncertainty(&self.problem, &built));
-        let sampler = self.frf.moduli(&built.random).map_err(|error| self.explain(error))?;
-        let run = terminal::with_progress(monte_carlo.samples(), monte_carlo, |driver| {
-            driver.run(&sampler, Samples::new())
-        });
-        let samples = outcome.take(run)?;
-        let curves = Curves {
-            names: &self.names,
-            column: "frequency_hz",
-            abscissa: &self.hz,
-            nominal: &nominal,
-            frame: &|name| self.frame(name),
-        };
-        curves.add_bands(&mut outcome, &samples, self.settings)?;
-        modes_used::add(&mut outcome, &built);
+        self.add_results(&mut outcome, &built, monte_carlo, &|plot, _| plot)?;
         Ok(outcome)
     }
 }

@@ -2,8 +2,10 @@
 
 mod bands;
 mod frf;
+mod identify;
 mod modes_used;
 mod transient;
+mod variance_split;
 
 use serde_json::{Map, Value};
 use uq_report::{Plot, Report};
@@ -59,6 +61,21 @@ pub const KINDS: &[Kind] = &[
         read: transient::read,
         templates: templates!["transient.toml", "stiffness.mtx", "mass.mtx", "pulse.csv"],
     },
+    Kind {
+        name: "identify",
+        sections: &["model", "uncertainty", "frf", "identify"],
+        default_samples: 1000,
+        read: identify::read,
+        templates: templates![
+            "identify.toml",
+            "stiffness.mtx",
+            "mass.mtx",
+            "specimen-1.csv",
+            "specimen-2.csv",
+            "specimen-3.csv",
+            "specimen-4.csv"
+        ],
+    },
 ];
 
 /// What a run produced.
@@ -68,6 +85,8 @@ pub struct Outcome {
     pub failures: Vec<uq_stats::Failure>,
     /// The `results` of `summary.json`.
     pub results: Map<String, Value>,
+    /// Keys at the top level of `summary.json`.
+    pub headline: Map<String, Value>,
     pub report: Report,
     pub files: Files,
 }
@@ -79,6 +98,7 @@ impl Outcome {
             warnings,
             failures: Vec::new(),
             results: Map::new(),
+            headline: Map::new(),
             report: Report::new(""),
             files: Vec::new(),
         }

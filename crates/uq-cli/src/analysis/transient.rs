@@ -227,13 +227,14 @@ impl Analysis for TransientStudy {
 
         let names: Vec<String> = excitation.responses.iter().map(|dof| dof.label.clone()).collect();
         let quantity = excitation.quantity_name();
-        let frame = |name: &str| Plot::new(&format!("Response {name}"), "Time (s)", quantity);
+        let frame = |curve: usize| Plot::new(&format!("Response {}", names[curve]), "Time (s)", quantity);
         let curves = Curves {
             names: &names,
             column: "time_s",
             abscissa: &self.times,
             nominal: &nominal,
             frame: &frame,
+            overlay: &|plot, _| plot,
         };
         self.add_peaks(&mut outcome, &curves, &samples)?;
         curves.add_bands(&mut outcome, &samples, self.settings)?;

@@ -80,7 +80,7 @@ fn summary(study: &Study, outcome: &Outcome) -> String {
         .iter()
         .map(|failure| json!({ "index": failure.index, "cause": failure.cause }))
         .collect();
-    let summary = json!({
+    let mut summary = json!({
         "format_version": FORMAT_VERSION,
         "program_version": env!("CARGO_PKG_VERSION"),
         "analysis": study.kind,
@@ -92,5 +92,6 @@ fn summary(study: &Study, outcome: &Outcome) -> String {
         "warnings": outcome.warnings,
         "files": outcome.files.iter().map(|(name, _)| name).collect::<Vec<_>>(),
     });
+    outcome.headline.iter().for_each(|(key, value)| summary[key] = value.clone());
     format!("{summary:#}\n")
 }

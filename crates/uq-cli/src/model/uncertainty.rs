@@ -23,6 +23,7 @@ pub struct Uncertainty {
 pub struct ScaledPart {
     /// Such as `stiffness of bracket`.
     pub name: String,
+    pub key: String,
     pub part: Part,
     pub source: MatrixSource,
     pub scale: Scale,
@@ -56,8 +57,15 @@ impl Uncertainty {
         }
     }
 
+    /// The key of each scale within `[uncertainty]`, in the order of the random model's parameters.
+    pub fn parameter_keys(&self) -> Vec<&str> {
+        let wholes = [("stiffness_scale", &self.stiffness_scale), ("mass_scale", &self.mass_scale)];
+        let wholes = wholes.into_iter().filter_map(|(key, scale)| scale.as_ref().map(|_| key));
+        self.parts.iter().map(|part| part.key.as_str()).chain(wholes).collect()
+    }
+
     pub fn has_parameters(&self) -> bool {
-        self.stiffness_scale.is_some() || self.mass_scale.is_some() || !self.parts.is_empty()
+        !self.parameter_keys().is_empty()
     }
 
     pub fn has_modelling_error(&self) -> bool {
@@ -119,6 +127,7 @@ fn read_parts(value: &Value<'_>, model: &Partial<'_>) -> Option<Vec<ScaledPart>>
                 let (scale, matrix) = (law::scale(&law)?, matrix.as_ref().or_else(no_matrix)?);
                 Some(ScaledPart {
                     name: format!("{kind} of {}", part.name),
+                    key: format!("parts.{}.{kind}_scale", part.name),
                     part: wrap(matrix.values.clone()),
                     source: matrix.source.clone(),
                     scale,

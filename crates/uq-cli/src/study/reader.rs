@@ -178,6 +178,10 @@ impl<'a> Value<'a> {
         self.value.get_ref().is_table()
     }
 
+    pub fn is_flag(&self) -> bool {
+        self.value.get_ref().is_bool()
+    }
+
     pub fn is_list(&self) -> bool {
         self.value.get_ref().is_array()
     }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use uq_linalg::dense::product;
 use uq_linalg::{Mat, MatRef};
 
 /// About this many features in all: more resolve more, but need more samples for their covariance.
@@ -49,24 +48,5 @@ impl Features {
     /// The variance that independent noise on every point adds to each feature.
     pub fn noise_variances(&self, noise: f64) -> Vec<f64> {
         self.bands.iter().map(|band| noise * noise / band.len() as f64).collect()
-    }
-}
-
-/// The mean of rows and their scatter about it, over their number.
-#[derive(Clone, Debug)]
-pub(super) struct Cloud {
-    pub count: usize,
-    pub mean: Vec<f64>,
-    pub scatter: Mat<f64>,
-}
-
-impl Cloud {
-    pub fn of(rows: MatRef<'_, f64>) -> Self {
-        let (mean, centred) = uq_stats::centre(rows);
-        Self {
-            count: rows.nrows(),
-            mean,
-            scatter: product(centred.transpose(), centred.as_ref()) / rows.nrows() as f64,
-        }
     }
 }

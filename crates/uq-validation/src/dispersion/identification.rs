@@ -7,7 +7,7 @@ use uq_stats::rand::RngExt;
 use uq_stats::{Law, Minimum, QuantileType, SampleId, Stream, quantile};
 
 use super::DispersionModel;
-use super::likelihood::{Data, Likelihood};
+use super::likelihood::Likelihood;
 use crate::profile::{CHI_SQUARED_95, Deviance};
 use crate::{Error, Estimate, Specimens};
 
@@ -23,7 +23,7 @@ pub struct Identification {
     model: RandomModel,
     plausibility: f64,
     likelihood: Likelihood,
-    data: Data,
+    data: Mat<f64>,
     best: Minimum,
     bound: f64,
 }
@@ -44,7 +44,7 @@ impl DispersionModel<'_> {
     /// Estimates the unknowns from specimens on the frequencies simulated.
     ///
     /// An interval holds the values whose profile likelihood is within a threshold of the best.
-    /// The features are not Gaussian, so the threshold is not taken from the chi-squared law: 200
+    /// The features follow the fitted law only roughly, so the threshold is not taken from the chi-squared law: 200
     /// campaigns of as many specimens are simulated at the estimate, and it is set where 95 % of
     /// them would cover that truth.
     pub fn identify(&self, specimens: &Specimens) -> Result<Identification, Error> {
@@ -55,7 +55,7 @@ impl DispersionModel<'_> {
         }
         let noise = self.features.noise_variances(specimens.noise);
         let likelihood = Likelihood::new(&self.grid, &self.clouds, &noise)?;
-        let data = Data::of(self.features.of_logarithms(specimens.ln_moduli()).as_ref())?;
+        let data = self.features.of_logarithms(specimens.ln_moduli());
         let bound = self.grid.levels[self.grid.levels.len() - 1];
         let deviance = deviance(&likelihood, &data, self.unknown.len(), bound);
 
@@ -113,12 +113,9 @@ impl DispersionModel<'_> {
         let campaign = |index: usize| {
             let mut rng = SampleId::new(self.monte_carlo.seed(), index).rng(Stream::Auxiliary(0));
             let chosen: Vec<usize> = (0..size).map(|_| rng.random_range(0..POOL)).collect();
-            let data = Data::of(
-                Mat::from_fn(size, noise.len(), |i, j| {
-                    pool[(chosen[i], j)] + noise[j].sqrt() * rng.sample(normal)
-                })
-                .as_ref(),
-            )?;
+            let data = Mat::from_fn(size, noise.len(), |i, j| {
+                pool[(chosen[i], j)] + noise[j].sqrt() * rng.sample(normal)
+            });
             let deviance = deviance(likelihood, &data, truth.len(), bound);
             let least = deviance.least(truth, &[], 2e-3)?.value;
             let ratios =
@@ -137,11 +134,11 @@ struct Campaign {
 
 fn deviance<'a>(
     likelihood: &'a Likelihood,
-    data: &'a Data,
+    data: &'a Mat<f64>,
     dimension: usize,
     bound: f64,
 ) -> Deviance<impl Fn(&[f64]) -> f64 + Sync + 'a> {
-    Deviance { function: move |point: &[f64]| likelihood.deviance(data, point), dimension, bound }
+    Deviance { function: move |point: &[f64]| likelihood.deviance(data.as_ref(), point), dimension, bound }
 }
 
 impl Identification {
@@ -193,7 +190,7 @@ impl Identification {
             let mut point = self.best.point.clone();
             point[first] = rows[i];
             second.into_iter().for_each(|second| point[second] = columns[j]);
-            (self.best.value - self.likelihood.deviance(&self.data, &point)) / 2.0
+            (self.best.value - self.likelihood.deviance(self.data.as_ref(), &point)) / 2.0
         });
         Ok(Surface { first: rows, second: columns, log_likelihood })
     }

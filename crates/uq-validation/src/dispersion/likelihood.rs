@@ -1,19 +1,24 @@
-//! A Gaussian likelihood of the features, at any dispersions between those simulated.
+//! A Student likelihood of the features, at any dispersions between those simulated.
 //!
-//! The mean and the Cholesky factor of the covariance are interpolated rather than the likelihood:
+//! The centre and the Cholesky factor of the scatter are interpolated rather than the likelihood:
 //! they are nearly linear in the dispersions, and a small error in them is a small error in the
 //! estimate however many specimens there are.
 
-use uq_linalg::dense::{cholesky, solve_lower};
-use uq_linalg::faer::{Scale, concat};
+use rayon::prelude::*;
+use uq_linalg::dense::{cholesky, product, solve_lower};
+use uq_linalg::faer::concat;
 use uq_linalg::{Mat, MatRef};
 
-use super::features::Cloud;
 use crate::Error;
 
 /// Differences in a feature below 1 % (0.09 dB) are discounted, as no test is calibrated better.
 /// This variance is added to the model's and to the specimens' alike, which leaves no bias.
 const FLOOR: f64 = 1e-4;
+
+/// The degrees of freedom. Features have heavy tails, since an extreme parameter moves resonances
+/// across the bands, and under a Gaussian law one such specimen can double an estimate. The fit at
+/// each node has the same form as the likelihood, so estimates are consistent for any value.
+const FREEDOM: f64 = 6.0;
 
 /// The simulated values along each axis, and every combination of them, the first axis fastest.
 #[derive(Clone, Debug)]
@@ -67,43 +72,23 @@ impl Grid {
 #[derive(Clone, Debug)]
 pub(super) struct Likelihood {
     grid: Grid,
-    /// At each node, the Cholesky factor with the mean as one more column.
+    /// At each node, the Cholesky factor of the scatter with the centre as one more column.
     nodes: Vec<Mat<f64>>,
 }
 
-/// Specimens as the likelihood needs them: a factor of their scatter, then their mean.
-#[derive(Clone, Debug)]
-pub(super) struct Data {
-    count: usize,
-    columns: Mat<f64>,
-}
-
-impl Data {
-    pub fn of(features: MatRef<'_, f64>) -> Result<Self, Error> {
-        let cloud = Cloud::of(features);
-        Ok(Self { count: cloud.count, columns: with_mean(&floored(&cloud.scatter, 1.0, |_| 0.0)?, &cloud) })
-    }
-}
-
 impl Likelihood {
-    pub fn new(grid: &Grid, clouds: &[Cloud], noise_variances: &[f64]) -> Result<Self, Error> {
-        let node = |cloud: &Cloud| {
-            let (count, size) = (cloud.count as f64, cloud.mean.len());
-            // The inverse of a sample covariance is too large by the share of the samples that its
-            // resolved directions use up; left alone, that would inflate every estimate.
-            let mut whitened = Mat::identity(size, size);
-            solve_lower(floored(&cloud.scatter, 1.0, |k| noise_variances[k])?.as_ref(), whitened.as_mut());
-            let unresolved: f64 =
-                (0..size).map(|k| (FLOOR + noise_variances[k]) * whitened.col(k).squared_norm_l2()).sum();
-            let inflation = count / (count - (size as f64 - unresolved) - 2.0);
-            Ok(with_mean(&floored(&cloud.scatter, inflation, |k| noise_variances[k])?, cloud))
-        };
-        Ok(Self { grid: grid.clone(), nodes: clouds.iter().map(node).collect::<Result<_, Error>>()? })
+    /// Fits each node's simulated features, one sample a row, as if measured with this noise.
+    pub fn new(grid: &Grid, simulated: &[Mat<f64>], noise_variances: &[f64]) -> Result<Self, Error> {
+        let added: Vec<f64> = noise_variances.iter().map(|variance| FLOOR + variance).collect();
+        Ok(Self {
+            grid: grid.clone(),
+            nodes: simulated.par_iter().map(|rows| fit(rows.as_ref(), &added)).collect::<Result<_, _>>()?,
+        })
     }
 
-    /// Minus twice the log-likelihood, up to a constant.
-    pub fn deviance(&self, data: &Data, point: &[f64]) -> f64 {
-        let size = data.columns.nrows();
+    /// Minus twice the log-likelihood of specimens, one a row, up to a constant.
+    pub fn deviance(&self, specimens: MatRef<'_, f64>, point: &[f64]) -> f64 {
+        let (count, size) = specimens.shape();
         let mut law = Mat::<f64>::zeros(size, size + 1);
         for (node, weight) in self.grid.stencil(point) {
             for j in 0..=size {
@@ -112,25 +97,68 @@ impl Likelihood {
                 to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
             }
         }
-        (0..size).for_each(|k| law[(k, k)] = law[(k, k)].max(FLOOR.sqrt()));
-        let mut residuals = data.columns.clone();
-        residuals
-            .col_as_slice_mut(size)
-            .iter_mut()
-            .zip(law.col_as_slice(size))
-            .for_each(|(own, mean)| *own -= mean);
-        solve_lower(law.subcols(0, size), residuals.as_mut());
-        data.count as f64
-            * (residuals.squared_norm_l2() + 2.0 * (0..size).map(|k| law[(k, k)].ln()).sum::<f64>())
+        (0..size).for_each(|k| law[(k, k)] = law[(k, k)].max(0.1 * FLOOR.sqrt()));
+        let (distances, floor) = distances(&law, specimens, |_| FLOOR);
+        let misfit: f64 = distances.iter().map(|distance| ((distance + floor) / FREEDOM).ln_1p()).sum();
+        (FREEDOM + size as f64) * misfit
+            + 2.0 * count as f64 * (0..size).map(|k| law[(k, k)].ln()).sum::<f64>()
     }
 }
 
-fn floored(scatter: &Mat<f64>, factor: f64, extra: impl Fn(usize) -> f64) -> Result<Mat<f64>, Error> {
-    let mut covariance = scatter * Scale(factor);
-    (0..covariance.nrows()).for_each(|k| covariance[(k, k)] += FLOOR + extra(k));
-    Ok(cholesky(covariance.as_ref())?)
+/// The squared Mahalanobis distance of each row, and what independent errors of the given
+/// variances would add to it on average.
+fn distances(law: &Mat<f64>, rows: MatRef<'_, f64>, variance: impl Fn(usize) -> f64) -> (Vec<f64>, f64) {
+    let (count, size) = rows.shape();
+    // A row per vector, so that the substitution runs along contiguous columns.
+    let mut whitened = Mat::zeros(count + size, size);
+    for (k, feature) in rows.col_iter().enumerate() {
+        let column = whitened.col_as_slice_mut(k);
+        column.iter_mut().zip(feature.iter()).for_each(|(to, value)| *to = value - law[(k, size)]);
+        column[count + k] = variance(k).sqrt();
+    }
+    solve_lower(law.subcols(0, size), whitened.as_mut().transpose_mut());
+    let mut squares = vec![0.0; count + size];
+    (0..size).for_each(|k| {
+        squares.iter_mut().zip(whitened.col_as_slice(k)).for_each(|(sum, value)| *sum += value * value)
+    });
+    let added = squares.drain(count..).sum();
+    (squares, added)
 }
 
-fn with_mean(factor: &Mat<f64>, cloud: &Cloud) -> Mat<f64> {
-    concat![[factor, MatRef::from_column_major_slice(&cloud.mean, cloud.mean.len(), 1)]]
+/// The law of greatest likelihood, by reweighted moments (Kent, Tyler and Vardi's iteration).
+fn fit(rows: MatRef<'_, f64>, added: &[f64]) -> Result<Mat<f64>, Error> {
+    let (count, size) = rows.shape();
+    let (mut weights, mut unresolved) = (vec![1.0; count], 0.0);
+    for _ in 0..50 {
+        let law = weighted_law(rows, &weights, added, 1.0)?;
+        let distances;
+        (distances, unresolved) = self::distances(&law, rows, |k| added[k]);
+        let mut change: f64 = 0.0;
+        for (weight, distance) in weights.iter_mut().zip(distances) {
+            let next = (FREEDOM + size as f64) / (FREEDOM + distance + unresolved);
+            change = change.max((next / *weight - 1.0).abs());
+            *weight = next;
+        }
+        if change < 3e-3 {
+            break;
+        }
+    }
+    // The inverse of a sample's scatter is too large by the share of the samples that its resolved
+    // directions use up; left alone, that would inflate every estimate.
+    weighted_law(rows, &weights, added, count as f64 / (count as f64 - (size as f64 - unresolved) - 2.0))
+}
+
+fn weighted_law(
+    rows: MatRef<'_, f64>,
+    weights: &[f64],
+    added: &[f64],
+    inflation: f64,
+) -> Result<Mat<f64>, Error> {
+    let ((count, size), total) = (rows.shape(), weights.iter().sum::<f64>());
+    let centre = product(rows.transpose(), MatRef::from_column_major_slice(weights, count, 1)) / total;
+    let roots: Vec<f64> = weights.iter().map(|weight| (inflation * weight / total).sqrt()).collect();
+    let scaled = Mat::from_fn(count, size, |i, k| roots[i] * (rows[(i, k)] - centre[(k, 0)]));
+    let mut scatter = product(scaled.transpose(), scaled.as_ref());
+    (0..size).for_each(|k| scatter[(k, k)] += added[k]);
+    Ok(concat![[cholesky(scatter.as_ref())?, centre]])
 }

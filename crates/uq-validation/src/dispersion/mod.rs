@@ -13,7 +13,7 @@ pub use identification::{Identification, Surface};
 
 use crate::error::{expect_some, require};
 use crate::{Error, Specimens};
-use features::{Cloud, Features};
+use features::Features;
 use likelihood::Grid;
 
 /// A reduced matrix whose dispersion is unknown.
@@ -29,7 +29,7 @@ pub enum Operator {
 /// How a model's responses change with its unknown dispersions, simulated once on a grid.
 ///
 /// Each response is summed up by its mean log-modulus over a few bands. At every node of the grid
-/// these features are fitted with a Gaussian law of full covariance, from the same random numbers,
+/// these features are fitted with a multivariate Student law, from the same random numbers,
 /// and [`identify`](Self::identify) maximises the likelihood of the specimens between the nodes.
 /// This replaces Eq. 46 of Soize 2010, which [does not recover the truth](crate::printed_log_likelihood).
 #[derive(Clone, Debug)]
@@ -39,7 +39,8 @@ pub struct DispersionModel<'a> {
     unknown: Vec<Operator>,
     features: Features,
     grid: Grid,
-    clouds: Vec<Cloud>,
+    /// The features of the samples at each node.
+    clouds: Vec<Mat<f64>>,
     monte_carlo: MonteCarlo<'a>,
 }
 
@@ -69,7 +70,7 @@ impl<'a> DispersionModel<'a> {
         let grid = Grid::new(unknown.len(), 0.999 * max_dispersion(modes));
         let (model, frf, unknown) = (model.clone(), specimens.frf.clone(), unknown.to_vec());
         let mut simulated = Self { model, frf, unknown, features, grid, clouds: Vec::new(), monte_carlo };
-        let cloud = |point: Vec<f64>| Ok(Cloud::of(simulated.features_at(&point, monte_carlo)?.as_ref()));
+        let cloud = |point: Vec<f64>| simulated.features_at(&point, monte_carlo);
         simulated.clouds = simulated.grid.points().map(cloud).collect::<Result<_, Error>>()?;
         Ok(simulated)
     }
