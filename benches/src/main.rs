@@ -1,6 +1,7 @@
 //! Benchmarks, each a ratio to a peer on the same work in the same run. Use `cargo xtask bench`.
 
 mod frf;
+mod lok;
 mod measure;
 mod modes;
 
@@ -9,7 +10,7 @@ use anyhow::{Result, bail};
 type Benchmark = fn() -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] =
-    &[("frf", frf::run), ("modes", modes::against_peer), ("modes-large", modes::large)];
+    &[("frf", frf::run), ("modes", modes::against_peer), ("modes-large", modes::large), ("lok", lok::run)];
 
 fn main() -> Result<()> {
     let asked: Vec<String> = std::env::args().skip(1).collect();

@@ -74,6 +74,16 @@ pub struct Matrix {
 }
 
 impl Matrix {
+    pub fn check_semi_definite(&self, remedy: &str) -> Result<(), Fault> {
+        self.values.check_semi_definite().map_err(|error| match error {
+            LinalgError::Indefinite { row, .. } => self
+                .source
+                .place_of_row(row)
+                .fault(format!("{error}, but it must be positive semi-definite"), remedy),
+            _ => Place::file(&self.source.path).fault(error, "reduce the model"),
+        })
+    }
+
     pub fn check_size(&self, other: &Self) -> Result<(), Fault> {
         let (own, expected) = (self.values.size(), other.values.size());
         if own == expected {

@@ -16,6 +16,7 @@
 mod csv_writer;
 mod error;
 mod history;
+mod labels;
 mod matrix;
 mod matrix_market;
 mod modal_table;
@@ -27,6 +28,7 @@ mod text;
 pub use csv_writer::CsvWriter;
 pub use error::Error;
 pub use history::History;
+pub use labels::read_labels;
 pub use matrix::{MatrixFile, StoredMatrix};
 pub use matrix_market::write_matrix_market;
 pub use modal_table::ModalTable;

@@ -28,6 +28,7 @@ mod moments;
 mod quantile;
 mod root;
 mod samples;
+mod sobol;
 pub mod standard_normal;
 mod stream;
 
@@ -44,5 +45,6 @@ pub use quantile::{QuantileType, quantile};
 pub use rand;
 pub use root::increasing_root;
 pub use samples::Samples;
+pub use sobol::Sobol;
 pub use stream::{SampleId, SampleRng, Stream};
 pub use uq_linalg::{Mat, MatRef};

@@ -53,6 +53,8 @@ pub struct Specimens {
     /// A row per specimen, laid out like a sample's row.
     pub(crate) ln_moduli: Mat<f64>,
     pub(crate) noise: f64,
+    /// The model's first elastic angular frequency.
+    pub(crate) fundamental: f64,
     level: f64,
 }
 
@@ -95,7 +97,8 @@ impl Specimens {
         }
         let own = median(nominal.chunks(omega.len()).flat_map(roughness));
         let noise = (median(wiggles.into_iter()).powi(2) - own * own).max(0.0).sqrt();
-        Ok(Self { ln_moduli, noise, level: median(levels.into_iter()).exp(), frf })
+        let fundamental = model.omega().get(model.rigid_count()).copied().unwrap_or(0.0);
+        Ok(Self { ln_moduli, noise, fundamental, level: median(levels.into_iter()).exp(), frf })
     }
 
     /// States the measurement noise in place of the estimate; see [`noise`](Self::noise).

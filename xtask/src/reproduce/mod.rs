@@ -1,6 +1,7 @@
 //! `cargo xtask reproduce`: each paper's results as regression tests.
 
 mod claims;
+mod daouk2014;
 mod findings;
 mod soize2010;
 
@@ -17,8 +18,10 @@ struct Paper {
     compute: fn(Settings, &mut Findings) -> Result<()>,
 }
 
-const PAPERS: &[Paper] =
-    &[Paper { name: "soize2010", citation: soize2010::CITATION, compute: soize2010::compute }];
+const PAPERS: &[Paper] = &[
+    Paper { name: "soize2010", citation: soize2010::CITATION, compute: soize2010::compute },
+    Paper { name: "daouk2014", citation: daouk2014::CITATION, compute: daouk2014::compute },
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {

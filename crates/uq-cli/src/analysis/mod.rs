@@ -3,6 +3,7 @@
 mod bands;
 mod frf;
 mod identify;
+mod lok;
 mod modes_used;
 mod transient;
 mod variance_split;
@@ -75,6 +76,13 @@ pub const KINDS: &[Kind] = &[
             "specimen-3.csv",
             "specimen-4.csv"
         ],
+    },
+    Kind {
+        name: "lok",
+        sections: &["model", "lok"],
+        default_samples: 10_000,
+        read: lok::read,
+        templates: templates!["lok.toml", "mass.mtx", "root.mtx", "middle.mtx", "tip.mtx"],
     },
 ];
 

@@ -14,6 +14,10 @@ pub fn hz(omega: f64) -> String {
 }
 
 pub fn on_modes(modes: &Modes) -> Vec<String> {
+    on_rounding(modes).into_iter().chain(on_cut(&modes.omega(), modes.next_omega())).collect()
+}
+
+pub fn on_rounding(modes: &Modes) -> Option<String> {
     let (rigid, eigenvalues) = (modes.rigid_count(), modes.eigenvalues());
     let noise = eigenvalues[..rigid].iter().fold(0.0, |largest, value| value.abs().max(largest));
     let unclear = eigenvalues.get(rigid).filter(|&&first| first < 1e4 * noise).map(|first| {
@@ -27,7 +31,7 @@ pub fn on_modes(modes: &Modes) -> Vec<String> {
     let rounded = (modes.rounding_bound() > 0.2).then(|| {
         "The stiffness has too few digits for this mesh: their rounding could move the first elastic frequency by more than 10 %. Compare it with your solver's, or export more digits.".into()
     });
-    unclear.or(rounded).into_iter().chain(on_cut(&modes.omega(), modes.next_omega())).collect()
+    unclear.or(rounded)
 }
 
 /// Within a repeated mode the shapes are arbitrary, so keeping some of them is too.

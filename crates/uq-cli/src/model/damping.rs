@@ -72,12 +72,7 @@ fn from_key(key: &str, value: &Value<'_>, form: Option<&Form>) -> Option<Physica
                 );
             };
             value.reader.accept(matrix.check_size(&matrices.stiffness))?;
-            if let Err(error @ uq_linalg::Error::Indefinite { row, .. }) = matrix.values.check_semi_definite()
-            {
-                return value
-                    .reader
-                    .accept(Err(matrix.source.place_of_row(row).fault(error, "look for a negative damper")));
-            }
+            value.reader.accept(matrix.check_semi_definite("look for a negative damper"))?;
             Some(Damping::Matrix(matrix.values))
         }
     }

@@ -5,11 +5,12 @@ use std::f64::consts::TAU;
 use uq_modal::{ModeRequest, SymmetricMatrix};
 
 use super::Selection;
+use super::labels::Rows;
 use crate::input::{EigenSources, Matrix};
 use crate::study::{Section, Value};
 use crate::terminal::counted;
 
-pub const KEYS: [&str; 3] = ["stiffness", "mass", "parts"];
+pub const KEYS: [&str; 4] = ["stiffness", "mass", "parts", "dofs"];
 
 pub struct Matrices {
     pub stiffness: Matrix,
@@ -18,6 +19,7 @@ pub struct Matrices {
     pub selection: Selection,
     pub static_correction: bool,
     pub sources: EigenSources,
+    rows: Rows,
 }
 
 pub struct NamedPart {
@@ -30,10 +32,22 @@ impl Matrices {
     pub fn read(model: &Section<'_>) -> Option<Self> {
         let selection = Selection::read(model, true);
         let static_correction = model.get("static_correction").map_or(Some(true), |flag| flag.flag());
-        let parts = model.get("parts").map_or(Some(Vec::new()), |parts| read_parts(&parts));
-        let stiffness = whole(model, "stiffness", parts.as_deref(), |part| part.stiffness.as_ref());
-        let mass = whole(model, "mass", parts.as_deref(), |part| part.mass.as_ref());
+        let [stiffness, mass] = ["stiffness", "mass"].map(|key| optional_matrix(model, key));
         let (stiffness, mass) = (stiffness?, mass?);
+        let mut rows = Rows::read(
+            model.get("dofs"),
+            mass.as_ref().or(stiffness.as_ref()).map(|whole| whole.values.size()),
+        )?;
+        let parts = model.get("parts").map_or(Some(Vec::new()), |parts| read_parts(&parts, &rows))?;
+        let stiffness = whole(
+            model,
+            "stiffness",
+            stiffness,
+            parts.iter().filter_map(|part| part.stiffness.as_ref()).collect(),
+        );
+        let mass = whole(model, "mass", mass, parts.iter().filter_map(|part| part.mass.as_ref()).collect());
+        let (stiffness, mass) = (stiffness?, mass?);
+        rows.fit(model.get("dofs"), mass.values.size())?;
         model.reader.accept(mass.check_size(&stiffness))?;
 
         let selection = selection?;
@@ -49,14 +63,7 @@ impl Matrices {
             count: selection.place.clone(),
             rigid_count: model.place_of("rigid_body_modes"),
         };
-        Some(Self {
-            stiffness,
-            mass,
-            parts: parts?,
-            selection,
-            static_correction: static_correction?,
-            sources,
-        })
+        Some(Self { stiffness, mass, parts, rows, selection, static_correction: static_correction?, sources })
     }
 
     pub fn size(&self) -> usize {
@@ -72,15 +79,9 @@ impl Matrices {
 
     /// The row, from 0, that a label names.
     pub fn row(&self, value: &Value<'_>, label: &str) -> Option<usize> {
-        let size = self.size();
-        let Some(row) =
-            label.trim().parse::<usize>().ok().filter(|row| (1..=size).contains(row)).map(|row| row - 1)
-        else {
-            return value.fail(
-                format!("DOF {label} is out of range: the model has {size} rows"),
-                format!("give a row number from 1 to {size}"),
-            );
-        };
+        let row = value
+            .reader
+            .accept(self.rows.find(label).map_err(|(cause, remedy)| value.place().fault(cause, remedy)))?;
         if self.stiffness.values.get(row, row) == 0.0 && self.mass.values.get(row, row) == 0.0 {
             return value.fail(
                 format!("DOF {label} has neither stiffness nor mass"),
@@ -99,12 +100,20 @@ impl Matrices {
     }
 }
 
-fn read_parts(list: &Value<'_>) -> Option<Vec<NamedPart>> {
+/// `Some(None)` if the key is left out.
+fn optional_matrix(section: &Section<'_>, key: &str) -> Option<Option<Matrix>> {
+    section.get(key).map_or(Some(None), |file| file.matrix().map(Some))
+}
+
+fn read_parts(list: &Value<'_>, rows: &Rows) -> Option<Vec<NamedPart>> {
     let mut names = Vec::new();
     list.each(|item| {
-        let part = item.table(&["name", "stiffness", "mass"])?;
-        let [stiffness, mass] =
-            ["stiffness", "mass"].map(|key| part.get(key).map_or(Some(None), |file| file.matrix().map(Some)));
+        let part = item.table(&["name", "stiffness", "mass", "dofs"])?;
+        let own = part.get("dofs").map_or(Some(None), |dofs| Some(Some((rows.of_part(&dofs)?, dofs))))?;
+        let [stiffness, mass] = ["stiffness", "mass"].map(|key| match (optional_matrix(&part, key)?, &own) {
+            (Some(matrix), Some((own, dofs))) => rows.expand(matrix, own, dofs).map(Some),
+            (matrix, _) => Some(matrix),
+        });
         let name = part.require("name", "name = \"bracket\"")?;
         if part.get("mass").is_none() {
             part.require("stiffness", "stiffness = \"bracket.mtx\"")?;
@@ -119,16 +128,9 @@ fn read_parts(list: &Value<'_>) -> Option<Vec<NamedPart>> {
 }
 
 /// The matrix under `key`, or else the sum of the parts' matrices.
-fn whole(
-    model: &Section<'_>,
-    key: &str,
-    parts: Option<&[NamedPart]>,
-    of: fn(&NamedPart) -> Option<&Matrix>,
-) -> Option<Matrix> {
-    let given = model.get(key).map(|file| file.matrix());
-    let pieces: Vec<&Matrix> = parts?.iter().filter_map(of).collect();
+fn whole(model: &Section<'_>, key: &str, given: Option<Matrix>, pieces: Vec<&Matrix>) -> Option<Matrix> {
     let reference = match &given {
-        Some(given) => given.as_ref()?,
+        Some(given) => given,
         None => pieces
             .first()
             .copied()
@@ -137,7 +139,7 @@ fn whole(
     let mismatches =
         pieces.iter().filter(|piece| model.reader.accept(piece.check_size(reference)).is_none()).count();
     (mismatches == 0).then_some(())?;
-    given.unwrap_or_else(|| {
+    given.or_else(|| {
         let sum = SymmetricMatrix::combination(
             &pieces.iter().map(|piece| (1.0, &piece.values)).collect::<Vec<_>>(),
         );

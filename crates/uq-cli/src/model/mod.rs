@@ -4,7 +4,8 @@ pub mod advice;
 mod build;
 mod damping;
 pub mod excitation;
-mod matrices;
+mod labels;
+pub mod matrices;
 mod table;
 pub mod uncertainty;
 

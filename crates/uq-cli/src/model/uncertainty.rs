@@ -106,7 +106,8 @@ fn read_parts(value: &Value<'_>, model: &Partial<'_>) -> Option<Vec<ScaledPart>>
             );
         }
     };
-    let named = value.table(&parts.iter().map(|part| part.name.as_str()).collect::<Vec<_>>())?;
+    let named = value.map()?;
+    named.allow_as("part", &parts.iter().map(|part| part.name.as_str()).collect::<Vec<_>>());
     let mut scaled = Vec::new();
     for part in parts {
         let Some(laws) =

@@ -83,9 +83,14 @@ pub struct Section<'a> {
 impl<'a> Section<'a> {
     /// Reports every key that is not one of these.
     pub fn allow(&self, keys: &[&str]) {
+        self.allow_as("key", keys);
+    }
+
+    /// The same where the keys are the user's own names for things of some kind.
+    pub fn allow_as(&self, kind: &str, keys: &[&str]) {
         for key in self.table.keys().filter(|key| !keys.contains(&key.get_ref().as_ref())) {
             let place = Place::Study(self.reader.source.clone(), key.span());
-            let cause = format!("unknown key `{}`", self.path_of(key.get_ref()));
+            let cause = format!("unknown {kind} `{}`", self.path_of(key.get_ref()));
             self.reader.accept::<()>(Err(place.fault(cause, suggestion(key.get_ref(), keys))));
             self.misspelt.borrow_mut().extend(nearest(key.get_ref(), keys.iter().copied()).map(String::from));
         }

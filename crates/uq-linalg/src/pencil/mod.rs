@@ -81,17 +81,29 @@ impl Pencil {
         (0..self.size).filter(|&row| is_null[row]).collect()
     }
 
+    /// The static displacements `K⁻¹ f` of a held structure, per column of `loads`.
+    pub fn displacements(&self, loads: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
+        if self.shift != 0.0 {
+            return Err(Error::Singular);
+        }
+        self.flexibility(MatRef::from_column_major_slice(&[], self.size, 0), loads)
+    }
+
     /// The static displacements `K⁻¹ f − Σ φ φᵀ f / ω²` that `modes` leave out, per column of
     /// `loads`. On a free structure the loads are first balanced by inertia relief.
     pub fn residual_displacements(&self, modes: &Modes, loads: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
+        self.flexibility(modes.shapes(), loads)
+    }
+
+    fn flexibility(&self, kept_shapes: MatRef<'_, f64>, loads: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         const MAX_ITERATIONS: usize = 2000;
         expect_size("the length of the loads", loads.nrows(), self.size)?;
-        expect_size("the length of the modes", modes.shapes.nrows(), self.size)?;
+        expect_size("the length of the modes", kept_shapes.nrows(), self.size)?;
         check_finite(loads)?;
         if let Some(row) = self.null_rows().into_iter().find(|&row| loads.row(row).norm_max() > 0.0) {
             return Err(Error::Mechanism { row });
         }
-        let shapes = self.gather(modes.shapes());
+        let shapes = self.gather(kept_shapes);
         let momenta = self.mass.times(shapes.as_ref())?;
         let mut unbalanced = self.gather(loads);
         let modal_loads = product(shapes.transpose(), unbalanced.as_ref());

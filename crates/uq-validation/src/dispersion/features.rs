@@ -10,18 +10,29 @@ const MAX_BANDS: usize = 16;
 
 /// The mean of the log-modulus over each of a few bands of each response. Unlike principal
 /// components, these do not change with the dispersion, so their likelihoods can be compared.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Features {
     /// The stretch of a sample's row that each feature averages.
     bands: Vec<Range<usize>>,
 }
 
 impl Features {
-    pub fn new(points: usize, responses: usize) -> Self {
+    /// The first band lies below the fundamental, where mass plays no part, and the others widen
+    /// geometrically. Equal bands would blur the low modes, which tell stiffness from mass.
+    pub fn new(omega: &[f64], fundamental: f64, responses: usize) -> Self {
+        let (points, top) = (omega.len(), omega[omega.len() - 1]);
         let count = (TARGET / responses).clamp(1, MAX_BANDS.min(points));
-        let band = |response: usize, k: usize| {
-            response * points + k * points / count..response * points + (k + 1) * points / count
-        };
+        let first =
+            (0.7 * fundamental).min(top / 4.0).max(omega[0] * (top / omega[0]).powf(1.0 / count as f64));
+        let mut edges = vec![0];
+        for k in 1..count {
+            let edge = first * (top / first).powf((k - 1) as f64 / (count - 1) as f64);
+            edges.push(
+                omega.partition_point(|&omega| omega < edge).clamp(edges[k - 1] + 1, points - (count - k)),
+            );
+        }
+        edges.push(points);
+        let band = |response: usize, k: usize| response * points + edges[k]..response * points + edges[k + 1];
         Self {
             bands: (0..responses).flat_map(|response| (0..count).map(move |k| band(response, k))).collect(),
         }

@@ -11,7 +11,7 @@ use super::likelihood::Likelihood;
 use crate::profile::{CHI_SQUARED_95, Deviance};
 use crate::{Error, Estimate, Specimens};
 
-/// The specimens simulated at the estimate, from which test campaigns are drawn.
+/// The specimens simulated at a trial truth, from which test campaigns are drawn.
 pub(super) const POOL: usize = 1000;
 const CAMPAIGNS: usize = 200;
 
@@ -45,12 +45,10 @@ impl DispersionModel<'_> {
     ///
     /// An interval holds the values whose profile likelihood is within a threshold of the best.
     /// The features follow the fitted law only roughly, so the threshold is not taken from the chi-squared law: 200
-    /// campaigns of as many specimens are simulated at the estimate, and it is set where 95 % of
-    /// them would cover that truth.
+    /// campaigns of as many specimens are simulated at the estimate and at each end of the
+    /// interval, and it is set so that at each of those truths 95 % of them would cover it.
     pub fn identify(&self, specimens: &Specimens) -> Result<Identification, Error> {
-        if specimens.omega() != self.frf.omega()
-            || super::features_of(specimens).count() != self.features.count()
-        {
+        if specimens.omega() != self.frf.omega() || super::features_of(specimens) != self.features {
             return Err(Error::OtherGrid);
         }
         let noise = self.features.noise_variances(specimens.noise);
@@ -68,19 +66,24 @@ impl DispersionModel<'_> {
                 std::cmp::min_by(best, deviance.least(start, &[], 1e-6)?, |a, b| a.value.total_cmp(&b.value));
         }
 
-        let campaigns =
-            self.campaigns(&likelihood, &best.point, &noise, specimens.ln_moduli.nrows(), bound)?;
-        let threshold = |unknown: usize| {
-            let ratios: Vec<f64> = campaigns.iter().map(|campaign| campaign.ratios[unknown]).collect();
-            // Never below theory's value, which a flat or bounded likelihood would undercut.
-            Ok(quantile(&ratios, 0.95, QuantileType::Weibull)?.max(CHI_SQUARED_95))
-        };
-        let thresholds: Vec<f64> = (0..self.unknown.len()).map(threshold).collect::<Result<_, Error>>()?;
-        let estimates = thresholds
-            .par_iter()
-            .enumerate()
-            .map(|(unknown, &threshold)| deviance.estimate(&best, unknown, threshold));
-        let estimates = estimates.collect::<Result<_, _>>()?;
+        let campaigns_at = |truth: &[f64]| self.campaigns(&likelihood, truth, &noise, data.nrows(), bound);
+        let campaigns = campaigns_at(&best.point)?;
+        let (mut estimates, mut thresholds) = (Vec::new(), Vec::new());
+        for unknown in 0..self.unknown.len() {
+            let mut depth = threshold(&campaigns, unknown)?;
+            let first = deviance.estimate(&best, unknown, depth)?;
+            // The threshold changes with the truth, and what decides coverage is that at the ends.
+            for end in [first.lower, first.upper].into_iter().filter(|&end| end > 0.0 && end < bound) {
+                let mut truth = best.point.clone();
+                truth[unknown] = end;
+                depth = depth.max(threshold(
+                    &campaigns_at(&deviance.least(&truth, &[unknown], 1e-3)?.point)?,
+                    unknown,
+                )?);
+            }
+            estimates.push(deviance.estimate(&best, unknown, depth)?);
+            thresholds.push(depth);
+        }
         drop(deviance);
         let worse = campaigns.iter().filter(|campaign| campaign.least >= best.value).count();
         let plausibility = (worse + 1) as f64 / (CAMPAIGNS + 1) as f64;
@@ -130,6 +133,12 @@ impl DispersionModel<'_> {
 struct Campaign {
     least: f64,
     ratios: Vec<f64>,
+}
+
+/// Never below theory's value, which a flat or bounded likelihood would undercut.
+fn threshold(campaigns: &[Campaign], unknown: usize) -> Result<f64, Error> {
+    let ratios: Vec<f64> = campaigns.iter().map(|campaign| campaign.ratios[unknown]).collect();
+    Ok(quantile(&ratios, 0.95, QuantileType::Weibull)?.max(CHI_SQUARED_95))
 }
 
 fn deviance<'a>(

@@ -80,12 +80,12 @@ impl<'a> DispersionModel<'a> {
         4 * features_of(specimens).count() + 10
     }
 
-    /// The samples that [`simulate`](Self::simulate) and [`identify`](Self::identify) draw in all.
+    /// The samples that [`simulate`](Self::simulate) and [`identify`](Self::identify) draw at most.
     pub fn total_samples(unknowns: usize, samples: usize) -> usize {
         Grid::levels_for(unknowns)
             .pow(unknowns.min(3) as u32)
             .saturating_mul(samples)
-            .saturating_add(identification::POOL)
+            .saturating_add((1 + 2 * unknowns.min(3)) * identification::POOL)
     }
 
     /// The model with these values of the unknowns.
@@ -126,6 +126,9 @@ impl<'a> DispersionModel<'a> {
 }
 
 fn features_of(specimens: &Specimens) -> Features {
-    let points = specimens.omega().len();
-    Features::new(points, specimens.ln_moduli.ncols() / points)
+    Features::new(
+        specimens.omega(),
+        specimens.fundamental,
+        specimens.ln_moduli.ncols() / specimens.omega().len(),
+    )
 }

@@ -1,0 +1,41 @@
+/// Why a model was refused or its intervals could not be found.
+///
+/// Rows count from 0 in the fields and from 1 in the messages.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its variant and fields")]
+pub enum Error {
+    #[error("the lower LOK is {0}, but must be at least 0 and below 1: at 1 the part has no stiffness left")]
+    LowerLok(f64),
+    #[error("{name} is {value}, but must be {admissible}")]
+    Parameter { name: &'static str, value: f64, admissible: &'static str },
+    #[error("the sizes differ: {what} has {found} rows, but the first part has {expected}")]
+    Size { what: String, found: usize, expected: usize },
+    #[error("part \"{part}\" is not positive semi-definite: a motion that involves row {} has negative energy", row + 1)]
+    IndefinitePart { part: String, row: usize },
+    #[error("the parts do not add up to the total: entry ({}, {}) is {sum:e} in their sum but {total:e} in the total", row + 1, col + 1)]
+    Total { row: usize, col: usize, sum: f64, total: f64 },
+    #[error("a structure with rigid-body modes has no static displacement")]
+    Free,
+    #[error(
+        "the reduced basis stopped at {size} vectors with an error of {error:.1e}, above the tolerance of {tolerance:.1e}"
+    )]
+    Tolerance { size: usize, error: f64, tolerance: f64 },
+    #[error("the run was cancelled")]
+    Cancelled,
+    #[error(transparent)]
+    Linalg(#[from] uq_linalg::Error),
+    #[error(transparent)]
+    Stats(#[from] uq_stats::Error),
+    #[error(transparent)]
+    Chaos(#[from] uq_pce::Error),
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    admissible: &'static str,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name, value, admissible }) }
+}

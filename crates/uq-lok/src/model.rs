@@ -1,0 +1,122 @@
+use rayon::prelude::*;
+use uq_linalg::SymmetricMatrix;
+use uq_stats::{MonteCarlo, Sobol};
+
+use crate::displacements::Displacements;
+use crate::error::require;
+use crate::frequencies::Frequencies;
+use crate::propagation::propagate;
+use crate::{Error, Intervals, Lok, Options};
+
+/// A substructure: its nominal stiffness at the full size of the model, and what is known of it.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub(crate) name: String,
+    pub(crate) stiffness: SymmetricMatrix,
+    pub(crate) lok: Lok,
+}
+
+impl Part {
+    /// A part; a dense matrix comes in through [`SymmetricMatrix::from_dense`].
+    pub fn new(name: &str, stiffness: SymmetricMatrix, lok: Lok) -> Self {
+        Self { name: name.into(), stiffness, lok }
+    }
+}
+
+/// An assembly whose stiffness is the sum of its parts'.
+#[derive(Clone, Debug)]
+pub struct LokModel {
+    pub(crate) parts: Vec<Part>,
+    pub(crate) stiffness: SymmetricMatrix,
+}
+
+impl LokModel {
+    /// Checks that there are 1 to 500 parts, of one size and each positive semi-definite.
+    pub fn new(parts: Vec<Part>) -> Result<Self, Error> {
+        require(
+            (1..=Sobol::MAX_DIMENSION / 2).contains(&parts.len()),
+            "the number of parts",
+            parts.len() as f64,
+            "from 1 to 500",
+        )?;
+        let size = parts[0].stiffness.size();
+        parts.iter().try_for_each(|part| {
+            expect_rows(&format!("part \"{}\"", part.name), part.stiffness.size(), size)
+        })?;
+        let check = |part: &Part| {
+            part.stiffness.check_semi_definite().map_err(|error| match error {
+                uq_linalg::Error::Indefinite { row, .. } => {
+                    Error::IndefinitePart { part: part.name.clone(), row }
+                }
+                other => other.into(),
+            })
+        };
+        parts.par_iter().map(check).collect::<Vec<_>>().into_iter().collect::<Result<(), _>>()?;
+        let stiffness = SymmetricMatrix::combination(
+            &parts.iter().map(|part| (1.0, &part.stiffness)).collect::<Vec<_>>(),
+        )?;
+        Ok(Self { parts, stiffness })
+    }
+
+    /// The nominal stiffness.
+    pub fn stiffness(&self) -> &SymmetricMatrix {
+        &self.stiffness
+    }
+
+    /// Checks that the parts add up to a total exported separately, to 1e-5 of its diagonal.
+    pub fn check_total(&self, total: &SymmetricMatrix) -> Result<(), Error> {
+        self.expect_size("the total", total.size())?;
+        let scales: Vec<f64> = total.diagonal().iter().map(|entry| entry.abs().sqrt()).collect();
+        let difference = SymmetricMatrix::combination(&[(1.0, total), (-1.0, &self.stiffness)])?;
+        let mismatch =
+            difference.entries().find(|&(row, col, value)| value.abs() > 1e-5 * scales[row] * scales[col]);
+        mismatch.map_or(Ok(()), |(row, col, _)| {
+            Err(Error::Total { row, col, sum: self.stiffness.get(row, col), total: total.get(row, col) })
+        })
+    }
+
+    /// Intervals on the angular frequencies of the `count` lowest elastic modes.
+    pub fn frequencies(
+        &self,
+        mass: &SymmetricMatrix,
+        count: usize,
+        options: &Options,
+        monte_carlo: MonteCarlo<'_>,
+    ) -> Result<Intervals, Error> {
+        options.check()?;
+        self.expect_size("the mass matrix", mass.size())?;
+        require(count > 0, "the number of modes", 0.0, "at least 1")?;
+        propagate(self, &Frequencies::new(self, mass, count, options)?, options, monte_carlo)
+    }
+
+    /// Intervals on the static displacements of some rows, from 0, under forces given as
+    /// `(row, size)`. The structure must be held.
+    ///
+    /// A displacement away from the load need not fall as a part stiffens. It is a difference of
+    /// two compliances, which do, and is bounded through them for any change within Eq. 1.
+    pub fn displacements(
+        &self,
+        forces: &[(usize, f64)],
+        rows: &[usize],
+        options: &Options,
+        monte_carlo: MonteCarlo<'_>,
+    ) -> Result<Intervals, Error> {
+        options.check()?;
+        propagate(self, &Displacements::new(self, forces, rows)?, options, monte_carlo)
+    }
+
+    /// `K̄ + Σ m_E K̄_E`.
+    pub(crate) fn changed(&self, changes: &[f64]) -> Result<SymmetricMatrix, Error> {
+        let terms: Vec<_> =
+            changes.iter().zip(&self.parts).map(|(change, part)| (1.0 + change, &part.stiffness)).collect();
+        Ok(SymmetricMatrix::combination(&terms)?)
+    }
+
+    fn expect_size(&self, what: &str, found: usize) -> Result<(), Error> {
+        expect_rows(what, found, self.stiffness.size())
+    }
+}
+
+fn expect_rows(what: &str, found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::Size { what: what.into(), found, expected }) }
+}
