@@ -20,6 +20,13 @@ impl Material {
         Ok(Self { young, poisson, density })
     }
 
+    /// A material for bars and beams, whose shear modulus may be any, as a laminated tube's is.
+    /// Solids need it to be above a third of Young's modulus.
+    pub fn from_moduli(young: f64, shear: f64, density: f64) -> Result<Self, Error> {
+        positive("the shear modulus", shear)?;
+        Ok(Self { poisson: young / (2.0 * shear) - 1.0, ..Self::new(young, 0.0, density)? })
+    }
+
     pub(crate) fn shear(&self) -> f64 {
         self.young / (2.0 * (1.0 + self.poisson))
     }

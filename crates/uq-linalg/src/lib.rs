@@ -23,6 +23,8 @@ pub mod dense;
 mod error;
 mod pencil;
 mod sparse;
+#[doc(hidden)]
+pub mod tracking;
 
 pub use error::{Error, Role};
 pub use faer::{self, Mat, MatMut, MatRef, c64};

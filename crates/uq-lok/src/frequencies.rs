@@ -7,8 +7,8 @@ use uq_linalg::{Mat, MatRef, ModeRequest, Modes, Pencil, SymmetricMatrix};
 
 use crate::basis::project_parts;
 use crate::output::{Output, Slope, Solution, affine};
-use crate::tracking::{clusters, follow};
 use crate::{Error, LokModel, Options, Tracking};
+use uq_linalg::tracking::{clusters, follow};
 
 /// A direction without mass gets this frequency, squared and over the highest nominal one's.
 const STIFFEST: f64 = 1e7;

@@ -35,7 +35,6 @@ mod options;
 mod output;
 mod propagation;
 mod screening;
-mod tracking;
 
 pub use error::Error;
 pub use lok::{Lok, Reading};

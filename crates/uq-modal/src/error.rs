@@ -35,6 +35,13 @@ pub enum Error {
     Unbounded { omega: f64 },
     #[error("structural damping has no causal time response; use viscous damping")]
     StructuralTransient,
+    #[error("row {} must be {place}", row + 1)]
+    JunctionRow { row: usize, place: &'static str },
+    #[error("the runs are of different transfer functions")]
+    MixedTransfers,
+    #[cfg(feature = "copula")]
+    #[error(transparent)]
+    Copula(#[from] uq_copula::Error),
     #[error(transparent)]
     Linalg(#[from] uq_linalg::Error),
     #[error(transparent)]

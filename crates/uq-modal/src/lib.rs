@@ -25,6 +25,7 @@
 //! ```
 
 mod damping;
+mod effective;
 mod error;
 mod frf;
 mod model;
@@ -38,6 +39,9 @@ mod sweep;
 mod transient;
 
 pub use damping::Damping;
+#[cfg(feature = "copula")]
+pub use effective::{Dependence, ModalVine, QuantileCurve};
+pub use effective::{Junction, ModalRuns, ModalTerms, SelectedMode, Sweep, Transfer, Unselected};
 pub use error::Error;
 pub use frf::{Frf, FrfModuli};
 pub use model::{ModalModel, Quantity};
@@ -47,5 +51,7 @@ pub use realisation::Realisation;
 pub use reduction::Reduction;
 pub use structure::{Load, Motion, Structure};
 pub use transient::{Transient, TransientHistories};
+#[cfg(feature = "copula")]
+pub use uq_copula;
 pub use uq_linalg::{Mat, MatRef, ModeRequest, Modes, SymmetricMatrix, c64};
 pub use {uq_linalg, uq_randmat, uq_stats};

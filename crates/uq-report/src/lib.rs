@@ -15,6 +15,7 @@
 //! ```
 
 mod axis;
+mod pairs;
 mod plot;
 mod report;
 mod svg;

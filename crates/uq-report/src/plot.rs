@@ -59,6 +59,8 @@ pub struct Plot {
     pub(crate) labels: [String; 2],
     pub(crate) log: [bool; 2],
     pub(crate) to_scale: bool,
+    /// Panels of small dots, which need a square and no grid lines.
+    pub(crate) is_grid: bool,
     pub(crate) row_names: Vec<String>,
     pub(crate) series: Vec<Series>,
 }
@@ -71,6 +73,7 @@ impl Plot {
             labels: [x_label.into(), y_label.into()],
             log: [false; 2],
             to_scale: false,
+            is_grid: false,
             row_names: Vec::new(),
             series: Vec::new(),
         }

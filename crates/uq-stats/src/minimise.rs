@@ -1,7 +1,10 @@
 use std::cell::Cell;
 use std::convert::Infallible;
 
-use basin::{CostFunction, Executor, NelderMead, SimplexProgress};
+use basin::{
+    BoxBounds, Brent, ConstraintDescription, ConstraintSet, Constraints, CostFunction, Executor, NelderMead,
+    PointState, SimplexProgress,
+};
 
 use crate::Error;
 use crate::error::{all_finite, require};
@@ -36,15 +39,7 @@ pub fn minimise(
         return Err(Error::Size { what: "the number of bounds", found: bounds.len(), expected: start.len() });
     }
     all_finite(start)?;
-    for &(lower, upper) in bounds {
-        require(
-            lower < upper && (upper - lower).is_finite(),
-            "an upper bound",
-            upper,
-            format_args!("finite and above {lower}"),
-        )?;
-    }
-    require(tolerance >= 1e-14, "the tolerance", tolerance, "at least 1e-14")?;
+    check(bounds, tolerance)?;
     let problem = Folded { bounds, function: &function, evaluations: &Cell::new(0) };
     let mut angles: Vec<f64> = start
         .iter()
@@ -65,6 +60,61 @@ pub fn minimise(
     let value = function(&point);
     require(value.is_finite(), "the least value found", value, "finite")?;
     Ok(Minimum { point, value, converged })
+}
+
+/// The same for one variable, by Brent's method, which needs far fewer evaluations.
+pub fn minimise_between(
+    bounds: (f64, f64),
+    tolerance: f64,
+    function: impl Fn(f64) -> f64,
+) -> Result<Minimum, Error> {
+    const STEPS: u64 = 200;
+    check(&[bounds], tolerance)?;
+    let best = Cell::new((bounds.0, f64::INFINITY));
+    let solver = Brent::new().with_absolute_position_tolerance(tolerance * (bounds.1 - bounds.0));
+    let problem = Bracketed { bounds, function: &function, best: &best };
+    let result = Executor::new(problem, solver, PointState::new(bounds.0)).max_iter(STEPS).run();
+    let converged =
+        result.is_ok_and(|result| result.report.code() == basin::TerminationCode::SolverConverged);
+    let (point, value) = best.get();
+    require(value.is_finite(), "the least value found", value, "finite")?;
+    Ok(Minimum { point: vec![point], value, converged })
+}
+
+fn check(bounds: &[(f64, f64)], tolerance: f64) -> Result<(), Error> {
+    for &(lower, upper) in bounds {
+        let holds = lower < upper && (upper - lower).is_finite();
+        require(holds, "an upper bound", upper, format_args!("finite and above {lower}"))?;
+    }
+    require((1e-14..=1.0).contains(&tolerance), "the tolerance", tolerance, "from 1e-14 to 1")
+}
+
+struct Bracketed<'a> {
+    bounds: (f64, f64),
+    function: &'a dyn Fn(f64) -> f64,
+    best: &'a Cell<(f64, f64)>,
+}
+
+impl Constraints for Bracketed<'_> {
+    type Set = ConstraintSet<BoxBounds<f64>>;
+
+    fn constraints(&self) -> <Self::Set as ConstraintDescription>::Borrowed<'_> {
+        ConstraintSet::new().with_bounds(BoxBounds::new(Some(&self.bounds.0), Some(&self.bounds.1)))
+    }
+}
+
+impl CostFunction for Bracketed<'_> {
+    type Param = f64;
+    type Output = f64;
+    type Error = Infallible;
+
+    fn cost(&self, &x: &f64) -> Result<f64, Infallible> {
+        let value = (self.function)(x);
+        if value < self.best.get().1 {
+            self.best.set((x, value));
+        }
+        Ok(value.min(f64::MAX))
+    }
 }
 
 /// The function of angles, with `x = lower + (upper − lower) sin² angle`. Unlike clipping to the

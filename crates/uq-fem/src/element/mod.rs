@@ -155,7 +155,10 @@ impl Element {
             Kind::Beam { nodes, local_y, .. } => {
                 line::Frame::new(nodes.each_ref().map(at), *local_y).map(drop)
             }
-            Kind::Brick { nodes, .. } => brick::check(&nodes.each_ref().map(at)),
+            Kind::Brick { nodes, material } => {
+                crate::error::require(material.poisson < 0.5, "a solid's Poisson's ratio", material.poisson, "below 0.5")?;
+                brick::check(&nodes.each_ref().map(at))
+            }
         };
         shape.map_err(|fault| Error::Geometry { node: self.nodes()[0], fault })
     }

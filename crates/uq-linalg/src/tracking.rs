@@ -1,14 +1,14 @@
-//! Repeated modes, and following modes by their shapes.
+//! Repeated modes, and following modes by their shapes. Shared among the uq crates; not for users.
 
 use std::ops::Range;
 
-use uq_linalg::MatRef;
+use crate::MatRef;
 
 /// Eigenvalues this close, relatively, are one repeated mode.
 const REPEATED: f64 = 1e-3;
 
 /// The runs of repeated eigenvalues, up to the one that holds mode number `count`.
-pub(crate) fn clusters(eigenvalues: &[f64], count: usize) -> Vec<Range<usize>> {
+pub fn clusters(eigenvalues: &[f64], count: usize) -> Vec<Range<usize>> {
     let runs = eigenvalues.chunk_by(|a, b| b - a <= REPEATED * b);
     let ranges = runs.scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
     ranges.take_while(|range| range.start < count).collect()
@@ -19,7 +19,7 @@ pub(crate) fn clusters(eigenvalues: &[f64], count: usize) -> Vec<Range<usize>> {
 /// `overlaps` holds the products in mass of the nominal shapes (rows) with the changed ones. A
 /// repeated mode has no shapes of its own, so its whole span picks as many modes, in rising order.
 /// The flag says whether no changed mode beyond those given could have been picked instead.
-pub(crate) fn follow(clusters: &[Range<usize>], overlaps: MatRef<'_, f64>) -> (Vec<usize>, bool) {
+pub fn follow(clusters: &[Range<usize>], overlaps: MatRef<'_, f64>) -> (Vec<usize>, bool) {
     let likeness = |cluster: usize, mode: usize| {
         overlaps.col(mode).subrows(clusters[cluster].start, clusters[cluster].len()).squared_norm_l2()
     };

@@ -1,0 +1,85 @@
+//! C = 1 − (A + B − AB)^(1/θ), with a = ln A = θ ln(1 − u) and b = ln B likewise.
+
+use super::Formulas;
+use super::gumbel::root_from_above;
+use crate::quadrature::integrate;
+use crate::unit::{NEGLIGIBLE, Unit, exp_m1, ln_1m_exp, ln_1p, ln_exp_m1, softplus};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Joe {
+    pub theta: f64,
+}
+
+/// ln(A + B − AB).
+fn ln_union(a: f64, b: f64) -> f64 {
+    let (small, large) = (a.min(b), a.max(b));
+    large + ln_1p(-(small - large).exp() * exp_m1(large))
+}
+
+impl Joe {
+    fn exponent(&self, u: Unit) -> f64 {
+        self.theta * u.flipped().ln()
+    }
+
+    /// With r = B / (1 − B): −ln h = ln(1 + r) / θ + (1 − 1/θ) ln(1 + r / A).
+    fn given(&self, a: f64, b: f64) -> Unit {
+        let ln_rest = ln_1m_exp(b);
+        Unit::from_ln(ln_rest / self.theta - (1.0 - 1.0 / self.theta) * softplus(b - ln_rest - a))
+    }
+}
+
+impl Formulas for Joe {
+    fn score(&self, u: Unit) -> [f64; 2] {
+        [u.flipped().ln(), 0.0]
+    }
+
+    fn ln_pdf(&self, [x, _]: [f64; 2], [y, _]: [f64; 2]) -> f64 {
+        let (theta, excess) = (self.theta, self.theta - 1.0);
+        let union = ln_union(theta * x, theta * y);
+        (1.0 / theta - 2.0) * union + excess * (x + y) + (excess + union.exp()).ln()
+    }
+
+    fn cdf(&self, u: Unit, v: Unit) -> f64 {
+        let (a, b) = (self.exponent(u), self.exponent(v));
+        let both = exp_m1(a) * exp_m1(b);
+        -exp_m1(if both < 0.5 { ln_1p(-both) } else { ln_union(a, b) } / self.theta)
+    }
+
+    fn h(&self, u: Unit, v: Unit) -> Unit {
+        self.given(self.exponent(u), self.exponent(v))
+    }
+
+    fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
+        self.draw(u, w).0
+    }
+
+    /// Solves for s = ln(1 + r / A), in which −ln h is convex and nearly straight.
+    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
+        let (a, target, inverse) = (self.exponent(u), -w.ln(), 1.0 / self.theta);
+        let (factor, linear) = (a.exp(), 1.0 - inverse);
+        let start = (target / (linear + inverse * factor)).min(target - a * inverse);
+        let s = root_from_above(start, |s| {
+            let odds = if s < 600.0 { factor * exp_m1(s) } else { (a + s).exp() };
+            let share = (odds + factor) / (1.0 + odds);
+            [
+                linear * s + inverse * ln_1p(odds) - target,
+                linear + inverse * share,
+                inverse * share * (1.0 - share),
+            ]
+        });
+        let b = -softplus(-a - ln_exp_m1(s));
+        (Unit::from_ln(b * inverse).flipped(), self.given(b, a))
+    }
+
+    fn tau(&self) -> f64 {
+        let ratio = |u: Unit| {
+            let a = self.exponent(u);
+            u.q * if a < -NEGLIGIBLE { 1.0 } else { -ln_1m_exp(a) * exp_m1(-a) }
+        };
+        1.0 - 4.0 / self.theta * integrate(ratio)
+    }
+
+    fn tails(&self) -> [f64; 3] {
+        [0.0, 2.0 - (1.0 / self.theta).exp2(), 0.0]
+    }
+}
