@@ -4,13 +4,20 @@ mod frf;
 mod lok;
 mod measure;
 mod modes;
+mod vine;
 
 use anyhow::{Result, bail};
 
 type Benchmark = fn() -> Result<()>;
 
-const BENCHMARKS: &[(&str, Benchmark)] =
-    &[("frf", frf::run), ("modes", modes::against_peer), ("modes-large", modes::large), ("lok", lok::run)];
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("frf", frf::run),
+    ("modes", modes::against_peer),
+    ("modes-large", modes::large),
+    ("lok", lok::run),
+    ("vine", vine::against_peer),
+    ("modal-vine", vine::modal),
+];
 
 fn main() -> Result<()> {
     let asked: Vec<String> = std::env::args().skip(1).collect();

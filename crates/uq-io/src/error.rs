@@ -12,7 +12,8 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn new(line: impl Into<Option<usize>>, cause: impl ToString, remedy: impl ToString) -> Self {
+    /// A fault that a reader built on this crate found, at a line from 1.
+    pub fn new(line: impl Into<Option<usize>>, cause: impl ToString, remedy: impl ToString) -> Self {
         Self { line: line.into(), cause: cause.to_string(), remedy: remedy.to_string() }
     }
 }

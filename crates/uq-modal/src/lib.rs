@@ -3,6 +3,8 @@
 //!
 //! A [`Structure`] reduces to a [`ModalModel`]; a [`RandomModel`] draws [`Realisation`]s around
 //! it; [`Frf`] and [`Transient`] solve them.
+//! [`Junction`] and [`ModalRuns`] work with effective parameters instead, and the feature `copula`
+//! adds their vine.
 //!
 //! ```
 //! use uq_modal::uq_stats::{MonteCarlo, QuantileType, Samples};

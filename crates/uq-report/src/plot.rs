@@ -59,7 +59,7 @@ pub struct Plot {
     pub(crate) labels: [String; 2],
     pub(crate) log: [bool; 2],
     pub(crate) to_scale: bool,
-    /// Panels of small dots, which need a square and no grid lines.
+    /// Panels of small dots, without grid lines.
     pub(crate) is_grid: bool,
     pub(crate) row_names: Vec<String>,
     pub(crate) series: Vec<Series>,

@@ -7,26 +7,27 @@ use crate::plot::{Mark, Plot, Series};
 use crate::text::escaped;
 
 const WIDTH: f64 = 760.0;
-const HEIGHT: f64 = 400.0;
-const LEFT: f64 = 78.0;
 const RIGHT: f64 = WIDTH - 22.0;
 const TOP: f64 = 58.0;
-const BOTTOM: f64 = HEIGHT - 48.0;
 
 pub(crate) fn render(plot: &Plot) -> String {
+    let longest = plot.row_names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let left = (14.0 + 7.0 * longest as f64).clamp(78.0, 220.0);
+    let bottom = if plot.is_grid || plot.row_names.len() > 11 { TOP + RIGHT - left } else { 352.0 };
     let points = || plot.series.iter().flat_map(|series| series.points.iter().chain(&series.floor));
     let is_curve = |series: &Series| matches!(series.mark, Mark::Line | Mark::Band);
     let x_margin = if plot.series.iter().all(is_curve) { 0.0 } else { 0.03 };
-    let mut x = Axis::fit(points().map(|point| point.0), plot.log[0], x_margin, (LEFT, RIGHT));
+    let mut x = Axis::fit(points().map(|point| point.0), plot.log[0], x_margin, (left, RIGHT));
     let mut y = match plot.row_names.len() {
-        0 => Axis::fit(points().map(|point| point.1), plot.log[1], 0.04, (BOTTOM, TOP)),
-        rows => Axis::fit([-0.6, rows as f64 - 0.4].into_iter(), false, 0.0, (TOP, BOTTOM)),
+        0 => Axis::fit(points().map(|point| point.1), plot.log[1], 0.04, (bottom, TOP)),
+        rows => Axis::fit([-0.6, rows as f64 - 0.4].into_iter(), false, 0.0, (TOP, bottom)),
     };
     if plot.to_scale {
         let scale = x.scale().max(y.scale());
         (x, y) = (x.at_scale(scale), y.at_scale(scale));
     }
-    let mut canvas = Canvas { x, y, svg: String::new() };
+    let mut canvas =
+        Canvas { x, y, left, bottom, dot: if plot.is_grid { 0.4 } else { 1.0 }, svg: String::new() };
     canvas.draw(plot).expect("writing to a string cannot fail");
     canvas.svg
 }
@@ -34,17 +35,21 @@ pub(crate) fn render(plot: &Plot) -> String {
 struct Canvas {
     x: Axis,
     y: Axis,
+    left: f64,
+    bottom: f64,
+    /// The size of dots, over the usual one.
+    dot: f64,
     svg: String,
 }
 
 impl Canvas {
     fn draw(&mut self, plot: &Plot) -> Result {
-        let title = escaped(&plot.title);
+        let (title, left, height) = (escaped(&plot.title), self.left, self.bottom + 48.0);
         writeln!(
             self.svg,
-            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
-<title>{title}</title><rect width="{WIDTH}" height="{HEIGHT}" fill="#fff"/>
-<text x="{LEFT}" y="23" font-size="15" font-weight="600">{title}</text>"##
+            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
+<title>{title}</title><rect width="{WIDTH}" height="{height}" fill="#fff"/>
+<text x="{left}" y="23" font-size="15" font-weight="600">{title}</text>"##
         )?;
         if !plot.to_scale {
             self.axes(plot)?;
@@ -57,26 +62,29 @@ impl Canvas {
     }
 
     fn axes(&mut self, plot: &Plot) -> Result {
-        let svg = &mut self.svg;
-        for (value, label) in self.x.ticks() {
+        let (svg, left, bottom) = (&mut self.svg, self.left, self.bottom);
+        let grid = if plot.is_grid { "none" } else { "#e6e9ed" };
+        let columns = (1..=plot.row_names.len()).map(|column| (column as f64, column.to_string()));
+        for (value, label) in if plot.is_grid { columns.collect() } else { self.x.ticks() } {
             let x = self.x.pixel(value);
-            write!(svg, r##"<path d="M{x:.1} {TOP}V{BOTTOM}" stroke="#e6e9ed"/>"##)?;
-            writeln!(svg, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, BOTTOM + 18.0)?;
+            write!(svg, r##"<path d="M{x:.1} {TOP}V{bottom}" stroke="{grid}"/>"##)?;
+            writeln!(svg, r#"<text x="{x:.1}" y="{}" text-anchor="middle">{label}</text>"#, bottom + 18.0)?;
         }
         let named = plot.row_names.iter().enumerate().map(|(row, name)| (row as f64, escaped(name)));
-        let named: Vec<_> = named.step_by(plot.row_names.len().div_ceil(20).max(1)).collect();
+        let named: Vec<_> =
+            named.step_by(plot.row_names.len().div_ceil(((bottom - TOP) / 14.5) as usize).max(1)).collect();
         for (value, label) in if named.is_empty() { self.y.ticks() } else { named } {
             let y = self.y.pixel(value);
-            write!(svg, r##"<path d="M{LEFT} {y:.1}H{RIGHT}" stroke="#e6e9ed"/>"##)?;
-            writeln!(svg, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, LEFT - 7.0, y + 4.5)?;
+            write!(svg, r##"<path d="M{left} {y:.1}H{RIGHT}" stroke="{grid}"/>"##)?;
+            writeln!(svg, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, left - 7.0, y + 4.5)?;
         }
         let ([x_label, y_label], (x, y)) =
-            (plot.labels.each_ref().map(|l| escaped(l)), (LEFT.midpoint(RIGHT), TOP.midpoint(BOTTOM)));
+            (plot.labels.each_ref().map(|l| escaped(l)), (left.midpoint(RIGHT), TOP.midpoint(bottom)));
         writeln!(
             svg,
-            r##"<path d="M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}Z" fill="none" stroke="#7d8691"/>"##
+            r##"<path d="M{left} {TOP}H{RIGHT}V{bottom}H{left}Z" fill="none" stroke="#7d8691"/>"##
         )?;
-        writeln!(svg, r#"<text x="{x}" y="{}" text-anchor="middle">{x_label}</text>"#, HEIGHT - 9.0)?;
+        writeln!(svg, r#"<text x="{x}" y="{}" text-anchor="middle">{x_label}</text>"#, bottom + 39.0)?;
         writeln!(
             svg,
             r#"<text transform="translate(17 {y}) rotate(-90)" text-anchor="middle">{y_label}</text>"#
@@ -97,7 +105,11 @@ impl Canvas {
                 _ => write!(self.svg, "{}{x} {y}", if index == 0 { 'M' } else { ' ' })?,
             }
         }
-        writeln!(self.svg, r#"" {}/>"#, paint(mark, colour, 10.0))
+        writeln!(
+            self.svg,
+            r#"" {}/>"#,
+            paint(mark, colour, if mark == Mark::Dots { 10.0 * self.dot } else { 10.0 })
+        )
     }
 
     /// The points in tenths of a pixel. Where a curve has many within one pixel's width, the extremes stay.
@@ -118,7 +130,7 @@ impl Canvas {
     }
 
     fn legend(&mut self, plot: &Plot) -> Result {
-        let mut x = LEFT;
+        let mut x = self.left;
         for series in plot.series.iter().filter(|series| !series.label.is_empty()) {
             let shape = match series.mark {
                 Mark::Line | Mark::Segments => "m0 43h20",

@@ -2,6 +2,7 @@
 
 mod claims;
 mod daouk2014;
+mod dubreuil2018;
 mod findings;
 mod soize2010;
 
@@ -21,6 +22,7 @@ struct Paper {
 const PAPERS: &[Paper] = &[
     Paper { name: "soize2010", citation: soize2010::CITATION, compute: soize2010::compute },
     Paper { name: "daouk2014", citation: daouk2014::CITATION, compute: daouk2014::compute },
+    Paper { name: "dubreuil2018", citation: dubreuil2018::CITATION, compute: dubreuil2018::compute },
 ];
 
 #[derive(clap::Args)]

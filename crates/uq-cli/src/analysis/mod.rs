@@ -4,9 +4,11 @@ mod bands;
 mod frf;
 mod identify;
 mod lok;
+mod modal_vine;
 mod modes_used;
 mod transient;
 mod variance_split;
+mod vine;
 
 use serde_json::{Map, Value};
 use uq_report::{Plot, Report};
@@ -83,6 +85,20 @@ pub const KINDS: &[Kind] = &[
         default_samples: 10_000,
         read: lok::read,
         templates: templates!["lok.toml", "mass.mtx", "root.mtx", "middle.mtx", "tip.mtx"],
+    },
+    Kind {
+        name: "vine",
+        sections: &["vine"],
+        default_samples: 10_000,
+        read: vine::read,
+        templates: templates!["vine.toml", "runs.csv"],
+    },
+    Kind {
+        name: "modal-vine",
+        sections: &["modal-vine"],
+        default_samples: 100_000,
+        read: modal_vine::read,
+        templates: templates!["modal-vine.toml", "runs.csv"],
     },
 ];
 

@@ -1,6 +1,7 @@
 //! C = (u^−θ + v^−θ − 1)^(−1/θ), in terms of a = −θ ln u and b = −θ ln v.
 
 use super::Formulas;
+use super::shape::zip;
 use crate::unit::{Unit, exp_m1, ln_1p, ln_1p_scaled};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,8 +15,8 @@ impl Clayton {
         Self { theta, ln_constant: theta.ln_1p() }
     }
 
-    fn given(&self, a: f64, b: f64) -> Unit {
-        Unit::from_ln(-(1.0 + 1.0 / self.theta) * ln_1p_scaled(-a, b))
+    fn given<const N: usize>(&self, a: [f64; N], b: [f64; N]) -> [Unit; N] {
+        zip(a, b, |a, b| ln_1p_scaled(-a, b)).map(|growth| Unit::from_ln(-(1.0 + 1.0 / self.theta) * growth))
     }
 }
 
@@ -40,17 +41,17 @@ impl Formulas for Clayton {
     }
 
     fn h(&self, u: Unit, v: Unit) -> Unit {
-        self.given(-self.theta * u.ln(), -self.theta * v.ln())
+        self.given([-self.theta * u.ln()], [-self.theta * v.ln()])[0]
     }
 
     fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
-        self.draw(u, w).0
+        self.draw([u], [w])[0][0]
     }
 
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let a = -self.theta * u.ln();
-        let b = ln_1p_scaled(a, -w.ln() * self.theta / (1.0 + self.theta));
-        (Unit::from_ln(-b / self.theta), self.given(b, a))
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let a = u.map(|u| -self.theta * u.ln());
+        let b = zip(a, w.map(|w| -w.ln() * self.theta / (1.0 + self.theta)), ln_1p_scaled);
+        [b.map(|b| Unit::from_ln(-b / self.theta)), self.given(b, a)]
     }
 
     fn tau(&self) -> f64 {

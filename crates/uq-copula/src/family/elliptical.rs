@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_2_PI, PI, TAU};
 
 use super::Formulas;
+use super::shape::zip;
 use crate::quadrature::integrate;
 use crate::student::StudentLaw;
 use crate::unit::{Unit, ln_1p};
@@ -54,12 +55,13 @@ impl Formulas for Gaussian {
     }
 
     fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
-        self.draw(u, w).0
+        self.draw([u], [w])[0][0]
     }
 
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let (x, z) = (u.normal_score(), w.normal_score());
-        (Unit::from_normal(self.rho * x + self.spread * z), Unit::from_normal(self.spread * x - self.rho * z))
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let [x, z] = [u, w].map(|levels| levels.map(Unit::normal_score));
+        [[self.rho, self.spread], [self.spread, -self.rho]]
+            .map(|[a, b]| zip(x, z, |x, z| Unit::from_normal(a * x + b * z)))
     }
 
     fn tau(&self) -> f64 {
@@ -119,10 +121,10 @@ impl Formulas for Student {
         self.margin.cdf(self.quantile_given(self.margin.quantile(u), w))
     }
 
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let x = self.margin.quantile(u);
-        let y = self.quantile_given(x, w);
-        (self.margin.cdf(y), self.given(y, x))
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let x = u.map(|u| self.margin.quantile(u));
+        let y = zip(x, w, |x, w| self.quantile_given(x, w));
+        [y.map(|y| self.margin.cdf(y)), zip(y, x, |y, x| self.given(y, x))]
     }
 
     fn tau(&self) -> f64 {

@@ -1,6 +1,7 @@
 //! C = exp(−z), with z^θ = x^θ + y^θ, x = −ln u and y = −ln v.
 
 use super::Formulas;
+use super::shape::zip;
 use crate::unit::{Unit, exp_m1, ln_1p, ln_add, ln_exp_m1, softplus};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,22 +15,31 @@ impl Gumbel {
     }
 
     /// h from x and ln(y / x).
-    fn given(&self, x: f64, ln_ratio: f64) -> Unit {
-        let growth = softplus(self.theta * ln_ratio) / self.theta;
-        Unit::from_ln(-x * exp_m1(growth) - (self.theta - 1.0) * growth)
+    fn given<const N: usize>(&self, x: [f64; N], ln_ratio: [f64; N]) -> [Unit; N] {
+        let growth = ln_ratio.map(|ln_ratio| softplus(self.theta * ln_ratio) / self.theta);
+        zip(x, growth, |x, growth| -x * exp_m1(growth) - (self.theta - 1.0) * growth).map(Unit::from_ln)
     }
 }
 
-/// Halley's method on a rising convex function, from above its positive root. `function` gives
-/// the value and two derivatives.
-pub(super) fn root_from_above(mut x: f64, function: impl Fn(f64) -> [f64; 3]) -> f64 {
+/// Halley's method on rising convex functions, from above their positive roots. `function` gives
+/// the value and two derivatives of one of them.
+#[inline(always)]
+pub(super) fn roots_from_above<const N: usize>(
+    mut x: [f64; N],
+    function: impl Fn(usize, f64) -> [f64; 3],
+) -> [f64; N] {
+    let (mut open, mut count) = (std::array::from_fn::<usize, N, _>(|i| i), N);
     for _ in 0..100 {
-        let [value, slope, bend] = function(x);
-        let newton = value / slope;
-        let step = newton / (1.0 - (0.5 * newton * bend / slope).min(0.5));
-        x = (x - step).max(0.1 * x);
-        // The error left is of the order of the step cubed.
-        if step.abs() <= 1e-4 * x.min(1.0) {
+        for at in 0..std::mem::take(&mut count) {
+            let i = open[at];
+            let [value, slope, bend] = function(i, x[i]);
+            let step = value * slope / (slope * slope - 0.5 * value * bend).max(0.5 * slope * slope);
+            x[i] = (x[i] - step).max(0.1 * x[i]);
+            // The error left is of the order of the step cubed.
+            open[count] = i;
+            count += usize::from(step.abs() > 1e-4 * x[i].min(1.0));
+        }
+        if count == 0 {
             break;
         }
     }
@@ -52,24 +62,23 @@ impl Formulas for Gumbel {
     }
 
     fn h(&self, u: Unit, v: Unit) -> Unit {
-        self.given(-u.ln(), (v.ln() / u.ln()).ln())
+        self.given([-u.ln()], [(v.ln() / u.ln()).ln()])[0]
     }
 
     fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
-        self.draw(u, w).0
+        self.draw([u], [w])[0][0]
     }
 
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let (x, target, excess) = (-u.ln(), -w.ln(), self.theta - 1.0);
-        let linear = target / (x + excess);
-        let start = if linear < 0.5 { linear } else { linear.min(ln_1p(target / x)) };
-        let growth = root_from_above(start, |growth| {
-            let rise = x * exp_m1(growth);
-            [rise + excess * growth - target, x + rise + excess, x + rise]
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let (x, target, excess) = (u.map(|u| -u.ln()), w.map(|w| -w.ln()), self.theta - 1.0);
+        let start = zip(x, target, |x, target| (target / (x + excess)).min(ln_1p(target / x)));
+        let growth = roots_from_above(start, |i, growth| {
+            let rise = x[i] * exp_m1(growth);
+            [rise + excess * growth - target[i], x[i] + rise + excess, x[i] + rise]
         });
-        let ln_ratio = ln_exp_m1(self.theta * growth) / self.theta;
-        let y = x * ln_ratio.exp();
-        (Unit::from_ln(-y), self.given(y, -ln_ratio))
+        let ln_ratio = growth.map(|growth| ln_exp_m1(self.theta * growth) / self.theta);
+        let y = zip(x, ln_ratio, |x, ln_ratio| x * ln_ratio.exp());
+        [y.map(|y| Unit::from_ln(-y)), self.given(y, ln_ratio.map(|ln_ratio| -ln_ratio))]
     }
 
     fn tau(&self) -> f64 {

@@ -1,7 +1,8 @@
 //! C = 1 − (A + B − AB)^(1/θ), with a = ln A = θ ln(1 − u) and b = ln B likewise.
 
 use super::Formulas;
-use super::gumbel::root_from_above;
+use super::gumbel::roots_from_above;
+use super::shape::zip;
 use crate::quadrature::integrate;
 use crate::unit::{NEGLIGIBLE, Unit, exp_m1, ln_1m_exp, ln_1p, ln_exp_m1, softplus};
 
@@ -22,9 +23,10 @@ impl Joe {
     }
 
     /// With r = B / (1 − B): −ln h = ln(1 + r) / θ + (1 − 1/θ) ln(1 + r / A).
-    fn given(&self, a: f64, b: f64) -> Unit {
-        let ln_rest = ln_1m_exp(b);
-        Unit::from_ln(ln_rest / self.theta - (1.0 - 1.0 / self.theta) * softplus(b - ln_rest - a))
+    fn given<const N: usize>(&self, a: [f64; N], b: [f64; N]) -> [Unit; N] {
+        let (ln_rest, inverse) = (b.map(ln_1m_exp), 1.0 / self.theta);
+        let growth = std::array::from_fn(|i| softplus(b[i] - ln_rest[i] - a[i]));
+        zip(ln_rest, growth, |ln_rest, growth| Unit::from_ln(inverse * ln_rest - (1.0 - inverse) * growth))
     }
 }
 
@@ -46,29 +48,34 @@ impl Formulas for Joe {
     }
 
     fn h(&self, u: Unit, v: Unit) -> Unit {
-        self.given(self.exponent(u), self.exponent(v))
+        self.given([self.exponent(u)], [self.exponent(v)])[0]
     }
 
     fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
-        self.draw(u, w).0
+        self.draw([u], [w])[0][0]
     }
 
     /// Solves for s = ln(1 + r / A), in which −ln h is convex and nearly straight.
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let (a, target, inverse) = (self.exponent(u), -w.ln(), 1.0 / self.theta);
-        let (factor, linear) = (a.exp(), 1.0 - inverse);
-        let start = (target / (linear + inverse * factor)).min(target - a * inverse);
-        let s = root_from_above(start, |s| {
-            let odds = if s < 600.0 { factor * exp_m1(s) } else { (a + s).exp() };
-            let share = (odds + factor) / (1.0 + odds);
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let (a, target, inverse) = (u.map(|u| self.exponent(u)), w.map(|w| -w.ln()), 1.0 / self.theta);
+        let (factor, linear) = (a.map(f64::exp), 1.0 - inverse);
+        let start = std::array::from_fn(|i| {
+            (target[i] / (linear + inverse * factor[i])).min(target[i] - a[i] * inverse)
+        });
+        let s: [f64; N] = roots_from_above(start, |i, s| {
+            let odds = if s < 600.0 { factor[i] * exp_m1(s) } else { (a[i] + s).exp() };
+            let share = (odds + factor[i]) / (1.0 + odds);
             [
-                linear * s + inverse * ln_1p(odds) - target,
+                linear * s + inverse * ln_1p(odds) - target[i],
                 linear + inverse * share,
                 inverse * share * (1.0 - share),
             ]
         });
-        let b = -softplus(-a - ln_exp_m1(s));
-        (Unit::from_ln(b * inverse).flipped(), self.given(b, a))
+        let b = std::array::from_fn(|i| match s[i] - a[i] < 400.0 {
+            true => -ln_1p(1.0 / (factor[i] * exp_m1(s[i]))),
+            false => -softplus(-a[i] - ln_exp_m1(s[i])),
+        });
+        [b.map(|b| Unit::from_ln(b * inverse).flipped()), self.given(b, a)]
     }
 
     fn tau(&self) -> f64 {

@@ -10,6 +10,15 @@ use super::joe::Joe;
 use super::tawn::Tawn;
 use crate::unit::{TINY, Unit};
 
+#[inline(always)]
+pub(super) fn zip<A: Copy, B: Copy, C, const N: usize>(
+    a: [A; N],
+    b: [B; N],
+    join: impl Fn(A, B) -> C,
+) -> [C; N] {
+    std::array::from_fn(|i| join(a[i], b[i]))
+}
+
 pub(crate) trait Formulas {
     /// The costly function of one argument through which the density sees it. It does not depend
     /// on the parameter that sets the strength, so a fit computes it once.
@@ -53,9 +62,10 @@ pub(crate) trait Formulas {
     }
 
     /// That v, and ∂C/∂v there. A vine's draw needs both, and they share most of their work.
-    fn draw(&self, u: Unit, w: Unit) -> (Unit, Unit) {
-        let v = self.h_inverse(u, w);
-        (v, self.h_other(u, v))
+    /// Each step is taken for all N points before the next, so that the processor overlaps them.
+    fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
+        let v = zip(u, w, |u, w| self.h_inverse(u, w));
+        [v, zip(u, v, |u, v| self.h_other(u, v))]
     }
 
     fn tau(&self) -> f64;

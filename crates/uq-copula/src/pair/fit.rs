@@ -116,6 +116,8 @@ impl PairCopula {
 
 type Scores = [[[f64; 2]; 2]];
 
+type Map = fn(f64) -> f64;
+
 /// A copula and minus its log-likelihood.
 type Fitted = Result<(PairCopula, f64), Error>;
 
@@ -149,7 +151,7 @@ impl Observations<'_> {
             return Ok((copula, copula.misfit(&self.scores(&copula))));
         }
         // The search runs on a scale close to tau's, where the likelihood is nearly a parabola.
-        let (to_scale, from_scale): (fn(f64) -> f64, fn(f64) -> f64) = match like.family {
+        let (to_scale, from_scale): (Map, Map) = match like.family {
             Family::Gaussian | Family::Student => (f64::asin, f64::sin),
             Family::Frank => (|theta| theta / (7.0 + theta.abs()), |t| 7.0 * t / (1.0 - t.abs())),
             Family::Gumbel => (|theta| -1.0 / theta, |t| -1.0 / t),

@@ -231,15 +231,13 @@ impl PairCopula {
         with_formulas!(self.shape, formulas => formulas.h_inverse(u, w)).flipped_if(self.flips[1])
     }
 
-    /// Turns each level of h1 into its v, and sets `others` to h2 there.
-    pub(crate) fn draw_each(&self, firsts: &[Unit], levels: &mut [Unit], others: &mut [Unit]) {
-        with_formulas!(self.shape, formulas => {
-            for ((&u, level), other) in firsts.iter().zip(levels).zip(others) {
-                let (u, w) = self.mirrored(u, *level);
-                let (v, h) = formulas.draw(u, w);
-                (*other, *level) = self.mirrored(h, v);
-            }
-        })
+    /// The v at each level of h1, and h2 there.
+    pub(crate) fn draw<const N: usize>(&self, firsts: [Unit; N], levels: [Unit; N]) -> [[Unit; N]; 2] {
+        let mirrored =
+            |units: [Unit; N], side: usize| if self.flips[side] { units.map(Unit::flipped) } else { units };
+        let (u, w) = (mirrored(firsts, 0), mirrored(levels, 1));
+        let [v, h] = with_formulas!(self.shape, formulas => formulas.draw(u, w));
+        [mirrored(v, 1), mirrored(h, 0)]
     }
 }
 

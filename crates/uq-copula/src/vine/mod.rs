@@ -52,6 +52,7 @@ struct Link {
     /// The position whose link in the tree below gives the partner's conditional value.
     source: usize,
     copula: PairCopula,
+    transposed: PairCopula,
 }
 
 impl Vine {

@@ -82,7 +82,7 @@ impl Vine {
                         variable + 1
                     ));
                 }
-                linked[position].push(Link { partner, source, copula });
+                linked[position].push(Link { partner, source, copula, transposed: copula.transposed() });
             }
         }
         Ok(Self { order, columns: linked })

@@ -62,11 +62,7 @@ impl<'a> Pass<'a> {
         for (tree, link) in self.vine.columns[position].iter().enumerate().rev() {
             self.own[position][tree + 1] = levels;
             let partner = self.partner(tree, link);
-            link.copula.transposed().draw_each(
-                &partner[..self.rows],
-                &mut levels,
-                &mut self.partners[position][tree],
-            );
+            [levels, self.partners[position][tree]] = link.transposed.draw(partner, levels);
         }
         self.own[position][0] = levels;
         levels

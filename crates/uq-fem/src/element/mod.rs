@@ -156,7 +156,12 @@ impl Element {
                 line::Frame::new(nodes.each_ref().map(at), *local_y).map(drop)
             }
             Kind::Brick { nodes, material } => {
-                crate::error::require(material.poisson < 0.5, "a solid's Poisson's ratio", material.poisson, "below 0.5")?;
+                crate::error::require(
+                    material.poisson < 0.5,
+                    "a solid's Poisson's ratio",
+                    material.poisson,
+                    "below 0.5",
+                )?;
                 brick::check(&nodes.each_ref().map(at))
             }
         };

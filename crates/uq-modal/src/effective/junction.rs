@@ -43,7 +43,8 @@ impl Junction {
         }
         // Emptied rows drop out of a pencil, so all vectors keep the model's numbering.
         let interior = |matrix: &SymmetricMatrix| {
-            let entries: Vec<_> = matrix.entries().filter(|&(i, j, _)| i >= j && !is_held[i] && !is_held[j]).collect();
+            let entries: Vec<_> =
+                matrix.entries().filter(|&(i, j, _)| i >= j && !is_held[i] && !is_held[j]).collect();
             SymmetricMatrix::from_triangle(size, &entries)
         };
         let held = Pencil::new(&interior(stiffness)?, &interior(mass)?)?;

@@ -118,7 +118,8 @@ impl ModalVine {
             Ok::<_, Error>((table.quantiles(sweep, &fixed, probabilities)?, fitted))
         };
         let data = runs.table(&modes);
-        let quiet = MonteCarlo::new(monte_carlo.seed(), monte_carlo.samples());
+        // Progress counts the resamples, which take most of the time.
+        let quiet = monte_carlo.with_progress(&|_| std::ops::ControlFlow::Continue(()));
         let (curves, fitted) = simulate(&data, &quiet, &[self.probability, 0.5])?;
         let [quantile, median] =
             [0, 1].map(|which| curves.iter().map(|point| point[which]).collect::<Vec<_>>());

@@ -1,0 +1,164 @@
+//! The columns of a vine study and their margins.
+
+use uq_copula::{Error, MIN_ROWS, Margin, Mat, check_data};
+use uq_io::Table;
+use uq_stats::Law;
+
+use crate::fault::Place;
+use crate::study::files::FromFile;
+use crate::study::{Section, Value};
+
+const MAX_ROWS: usize = 100_000;
+
+pub struct Data {
+    pub names: Vec<String>,
+    pub values: Mat<f64>,
+    file: FromFile<Table>,
+}
+
+impl Data {
+    pub fn read(section: &Section<'_>) -> Option<Self> {
+        let file = section.require("data", "data = \"runs.csv\"")?.file(|bytes| Table::read(bytes, &[]))?;
+        let (reader, table) = (section.reader, &file.content);
+        let fail =
+            |cause: String, remedy: &str| reader.accept(Err(Place::file(&file.path).fault(cause, remedy)));
+        let columns = match section.get("columns") {
+            Some(list) => list.each(|name| {
+                name.label().and_then(|name| file.extract(reader, |table| table.column(&name)))
+            })?,
+            None => (0..table.names().len()).collect(),
+        };
+        let names: Vec<String> = columns.iter().map(|&column| table.names()[column].clone()).collect();
+        if table.lines().len() > MAX_ROWS {
+            return fail(
+                format!("there are {} rows, above the limit of {MAX_ROWS}", table.lines().len()),
+                "take a random part",
+            );
+        }
+        if names.iter().all(|name| name.contains('.') && name.parse::<f64>().is_ok()) {
+            return fail(
+                "the first row holds numbers, not names".into(),
+                "start with a row that names the columns",
+            );
+        }
+        let numbers: Vec<_> =
+            columns.iter().map(|&column| file.extract(reader, |table| table.numbers(column))).collect();
+        let numbers: Vec<Vec<f64>> = numbers.into_iter().collect::<Option<_>>()?;
+        let values = Mat::from_fn(table.lines().len(), names.len(), |row, column| numbers[column][row]);
+        let leave_out = "remove it, or list the others under `columns`";
+        match check_data(values.as_ref()) {
+            Ok(()) if names.len() < 2 => {
+                fail("there is one column, but a vine needs two".into(), "add the others")
+            }
+            Ok(()) => Some(Self { names, values, file }),
+            Err(Error::Column { column, cause }) => {
+                fail(format!("column \"{}\" {cause}", names[column]), leave_out)
+            }
+            Err(Error::Duplicate { column, first }) => {
+                fail(format!("column \"{}\" repeats column \"{}\"", names[column], names[first]), leave_out)
+            }
+            Err(error @ Error::TooFewRows { .. }) => {
+                fail(error.to_string(), &format!("{MIN_ROWS} will run, and 30 or more are advisable"))
+            }
+            Err(error) => fail(error.to_string(), "list fewer under `columns`"),
+        }
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        self.names.iter().map(String::as_str).collect()
+    }
+
+    /// Each column's margin, and its name.
+    pub fn margins(&self, section: &Section<'_>, is_copula: bool) -> Option<Vec<(Margin, String)>> {
+        let table = section.get("margins").map_or(Some(None), |margins| margins.map().map(Some))?;
+        table.iter().for_each(|table| table.allow_as("column", &self.names()));
+        let margin = |column: usize| match table.as_ref().and_then(|table| table.get(&self.names[column])) {
+            _ if is_copula => {
+                self.check_between(section, column, (0.0, 1.0), "copula data must be")?;
+                Some((Law::uniform(0.0, 1.0).ok()?.into(), "uniform".into()))
+            }
+            Some(value) => self.chosen_margin(section, column, &value),
+            None => {
+                // Positive data stay positive, where plain kernels would spill below zero.
+                let (plain, values) =
+                    (self.kernel(section, column, WHOLE_LINE)?, self.values.col_as_slice(column));
+                let spills = values.iter().all(|&value| value > 0.0) && plain.0.cdf(0.0) > 1e-9;
+                if spills { self.kernel(section, column, POSITIVE) } else { Some(plain) }
+            }
+        };
+        let margins: Vec<_> = (0..self.names.len()).map(margin).collect();
+        margins.into_iter().collect()
+    }
+
+    fn chosen_margin(
+        &self,
+        section: &Section<'_>,
+        column: usize,
+        value: &Value<'_>,
+    ) -> Option<(Margin, String)> {
+        if value.is_table() {
+            let table = value.table(&["lower", "upper"])?;
+            let bound = |key, none: f64| table.get(key).map_or(Some(none), |bound| bound.number());
+            return self.kernel(
+                section,
+                column,
+                (bound("lower", WHOLE_LINE.0)?, bound("upper", WHOLE_LINE.1)?),
+            );
+        }
+        let name = value.choice(&["kernel", "normal", "lognormal", "gamma"].map(|name| (name, name)))?;
+        if name == "kernel" {
+            return self.kernel(section, column, WHOLE_LINE);
+        }
+        let (means, centred) = uq_stats::centre(self.values.subcols(column, 1));
+        let (mean, deviation) = (means[0], centred.norm_l2() / (self.values.nrows() as f64 - 1.0).sqrt());
+        if name != "normal" {
+            self.check_between(section, column, POSITIVE, &format!("a {name} variable is"))?;
+        }
+        let law = match name {
+            "normal" => Law::normal(mean, deviation),
+            "lognormal" => Law::lognormal_with_cov(mean, deviation / mean),
+            _ => Law::gamma_with_cov(mean, deviation / mean),
+        };
+        Some((value.accept(law, "choose another margin")?.into(), name.into()))
+    }
+
+    fn kernel(&self, section: &Section<'_>, column: usize, bounds: (f64, f64)) -> Option<(Margin, String)> {
+        self.check_between(section, column, bounds, "its margin is")?;
+        let margin =
+            Margin::kernel_between(self.values.col_as_slice(column), bounds.0, bounds.1).map_err(|error| {
+                Place::file(&self.file.path)
+                    .fault(format!("column \"{}\": {error}", self.names[column]), "rescale it")
+            });
+        let name = match (bounds.0.is_finite(), bounds.1.is_finite()) {
+            (false, false) => "kernel".into(),
+            (true, false) => format!("kernel, above {}", bounds.0),
+            (false, true) => format!("kernel, below {}", bounds.1),
+            (true, true) => format!("kernel, between {} and {}", bounds.0, bounds.1),
+        };
+        Some((section.reader.accept(margin)?, name))
+    }
+
+    fn check_between(
+        &self,
+        section: &Section<'_>,
+        column: usize,
+        (lower, upper): (f64, f64),
+        why: &str,
+    ) -> Option<()> {
+        let mut cells = self.values.col(column).iter().zip(self.file.content.lines());
+        let Some((value, line)) = cells.find(|cell| *cell.0 <= lower || *cell.0 >= upper) else {
+            return Some(());
+        };
+        let cause = format!(
+            "column \"{}\" has {value}, but {why} strictly between {lower} and {upper}",
+            self.names[column]
+        );
+        let place = Place::File(self.file.path.clone(), Some(line));
+        section
+            .reader
+            .accept(Err(place.fault(cause, "correct the value, or the study's `margins` or `scale`")))
+    }
+}
+
+const WHOLE_LINE: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+const POSITIVE: (f64, f64) = (0.0, f64::INFINITY);
