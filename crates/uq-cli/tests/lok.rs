@@ -113,3 +113,13 @@ fn unsound_parts_and_bounds_are_refused_with_their_cause() {
         desk.refuse(&["check", "lok.toml"], words);
     }
 }
+
+#[test]
+fn first_order_owns_up_to_its_error_on_a_displacement() {
+    let desk = Desk::with("lok");
+    desk.edit("lok.toml", "bounds = {", "method = \"first-order\"\nbounds = { root = 0.4 } # {");
+    desk.succeed(&["run", "lok.toml", "--out", "out"]);
+    // The root's flexibility grows by 0.4 / 0.6, not by 0.4, and is about a third of the whole.
+    let error = desk.summary("out")["results"]["static_error"].as_f64().unwrap();
+    assert!((0.04..0.15).contains(&error), "{error}");
+}

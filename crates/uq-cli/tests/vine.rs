@@ -129,3 +129,19 @@ fn the_modal_template_runs_alike_on_any_threads_and_refuses_bad_runs() {
         desk.write(file, &before);
     }
 }
+
+#[test]
+fn doubtful_columns_draw_a_warning_each() {
+    let desk = Desk::new();
+    let row = |k: i32| {
+        let wave = |speed: i32| f64::from(k * speed).sin();
+        format!("{k},{},{},{}\n", wave(2).max(0.0), if k == 9 { -9999.0 } else { wave(5) }, wave(7))
+    };
+    desk.write("data.csv", &format!("run,gap,marked,clean\n{}", (0..50).map(row).collect::<String>()));
+    desk.write("s.toml", "version = 1\nanalysis = \"vine\"\n[vine]\ndata = \"data.csv\"\n");
+    desk.succeed(&["run", "s.toml", "--out", "out"]);
+    let warnings = desk.summary("out")["warnings"].to_string().replace("\\\"", "");
+    for words in ["run counts the rows", "gap has the value 0", "gap has one sign", "marked has -9999"] {
+        assert!(warnings.contains(words) && !warnings.contains("clean"), "{warnings}");
+    }
+}

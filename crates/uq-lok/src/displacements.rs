@@ -149,6 +149,10 @@ impl Output for Displacements<'_> {
         (self.state[0] * self.state[1 + output]).sqrt().max(value.abs())
     }
 
+    fn sides_behind(&self, _end: usize) -> std::ops::Range<usize> {
+        0..2
+    }
+
     fn gauge_weight(&self) -> f64 {
         1.0
     }

@@ -70,6 +70,11 @@ pub(crate) trait Output: Sync {
     /// The relative error of the results that a relative error of 1 in the gauges causes.
     fn gauge_weight(&self) -> f64;
 
+    /// Which of a sample's two models, the soft and the stiff, set its lower end (0) or upper end (1).
+    fn sides_behind(&self, end: usize) -> std::ops::Range<usize> {
+        end..end + 1
+    }
+
     /// An output as the user sees it.
     fn shown(&self, value: f64) -> f64;
 }

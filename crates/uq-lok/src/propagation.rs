@@ -10,7 +10,7 @@ use crate::output::{Output, Solution};
 use crate::screening::{nearest, screen};
 use crate::{Error, LokModel, Method, Options, Tracking, convolution};
 
-/// The most full solves that check one set of intervals.
+/// The most samples that check one set of intervals.
 const CHECKS: usize = 6;
 
 /// The most times that the basis grows.
@@ -223,7 +223,8 @@ impl<'a, O: Output> Propagation<'a, O> {
             for side in 0..2 {
                 let column = side * count + output;
                 let mut nearest = nearest(bounds, column, ends[column], 1 + round + k / count);
-                changes.push(draws.changes(nearest.pop().unwrap_or(0))?[side].clone());
+                let sample = draws.changes(nearest.pop().unwrap_or(0))?;
+                changes.extend_from_slice(&sample[self.output.sides_behind(side)]);
             }
         }
         self.solve_all(changes)

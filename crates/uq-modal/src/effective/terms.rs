@@ -106,6 +106,16 @@ impl ModalTerms {
         &self.effective
     }
 
+    /// The static part.
+    pub fn static_part(&self) -> f64 {
+        self.static_part
+    }
+
+    /// The mass at the junction.
+    pub fn mass(&self) -> f64 {
+        self.mass
+    }
+
     /// The transfer function at each frequency.
     pub fn response(&self, sweep: &Sweep) -> Vec<c64> {
         let at = |&omega: &f64| {

@@ -103,7 +103,7 @@ impl Dispersions {
         add_estimates(outcome, "dispersion", "dispersion", &self.unknown, found.estimates());
         self.add_likelihood(outcome, &found)?;
         if found.plausibility() < 0.02 {
-            outcome.warnings.push("Even at these dispersions the model explains the measurements poorly, so the intervals are too hopeful. Update the nominal model or narrow the band.".into());
+            outcome.warnings.push("Even at these dispersions the model explains the measurements poorly, so do not rely on the estimates or their intervals. Check that each column holds the response that it names; then update the nominal model or narrow the band.".into());
         }
         if specimens.level().ln().abs() > 3f64.ln() {
             outcome.warnings.push(format!(

@@ -136,7 +136,7 @@ fn add_estimates<T>(
         }
         if estimate.at_bound {
             let meaning = if estimate.value < 0.1 {
-                "the measurements show none"
+                "the fit has no use for any"
             } else {
                 "the model is probably too far from the measurements"
             };

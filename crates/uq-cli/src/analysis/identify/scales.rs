@@ -83,6 +83,7 @@ impl Scales {
 
     pub fn identify(&self, outcome: &mut Outcome, model: &RandomModel) -> Result<RandomModel, Failure> {
         self.check_level(model)?;
+        outcome.warnings.extend(self.bias(model));
         let parameters: Vec<usize> = self.unknown.iter().map(|unknown| unknown.1).collect();
         let found =
             identify_scatter(model, &parameters, &self.modes, self.omega.as_ref()).map_err(|error| {
@@ -138,6 +139,23 @@ impl Scales {
         Ok(found.model().clone())
     }
 
+    /// The scales' means are fixed, so an offset common to all specimens passes for scatter.
+    fn bias(&self, model: &RandomModel) -> Option<String> {
+        let (elastic, count) =
+            (&model.nominal().omega()[model.nominal().rigid_count()..], self.omega.nrows() as f64);
+        let (means, centred) = uq_stats::centre(self.omega.as_ref());
+        self.modes.iter().enumerate().filter(|_| count >= 3.0).find_map(|(column, &mode)| {
+            let (offset, deviation) = (means[column] - elastic.get(mode)?, centred.col(column).norm_l2() / (count - 1.0).sqrt());
+            (offset.abs() > deviation * (4.0 / count.sqrt()).max(0.5)).then(|| {
+                format!(
+                    "Mode {} is measured {:+.1} % from the model on average, and that offset counts as scatter. Update the scales' means first.",
+                    mode + 1,
+                    100.0 * offset / elastic[mode]
+                )
+            })
+        })
+    }
+
     /// No scale explains a factor of three, but rad/s or another mode's number does.
     fn check_level(&self, model: &RandomModel) -> Result<(), Failure> {
         let elastic = &model.nominal().omega()[model.nominal().rigid_count()..];
@@ -145,7 +163,7 @@ impl Scales {
             let mut ratios = measured.iter().filter_map(|omega| Some(omega / elastic.get(mode)?));
             if let Some(ratio) = ratios.find(|ratio| ratio.ln().abs() > 3f64.ln()) {
                 let cause = format!(
-                    "mode {} is measured at {} times the model's frequency, which suggests other units",
+                    "mode {} is measured at {} times the model's frequency, which suggests other units or a missed mode",
                     mode + 1,
                     significant(ratio, 3)
                 );

@@ -1,5 +1,6 @@
 //! `analysis = "modal-vine"`: a quantile of a transfer function from a few runs of another solver.
 
+mod advice;
 mod results;
 mod table;
 
@@ -52,8 +53,9 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
     let method = read_method(&section);
     let grid = section.require("frequencies_hz", "frequencies_hz = { from = 1.0, to = 200.0, step = 1.0 }");
     let hz = grid.as_ref().and_then(grid::frequencies);
-    let damping =
-        section.require("damping_ratio", "damping_ratio = 0.02").and_then(|ratio| ratio.probability());
+    let damping = section.require("damping_ratio", "damping_ratio = 0.02").and_then(|ratio| {
+        ratio.number_where("between 0 and 1, such as 0.02 for 2 %", |ratio| ratio > 0.0 && ratio < 1.0)
+    });
     let choices = TRANSFERS.map(|choice| (choice.0, choice));
     let (name, transfer) =
         section.require("transfer", "transfer = \"transmissibility\"")?.choice(&choices)?;
@@ -61,8 +63,7 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
         section.forbid(&["mass"], "unless the transfer function is a stiffness");
     }
     let constant = |key: &str| section.get(key).map_or(Some(None), |value| value.number().map(Some));
-    let constants =
-        [constant("static")?.or((transfer == Transfer::Flexibility).then_some(0.0)), constant("mass")?];
+    let constants = [constant("static")?, constant("mass")?];
     let file = section
         .require("data", "data = \"runs.csv\"")?
         .file(|bytes| table::read(bytes, transfer, constants))?;
@@ -129,49 +130,6 @@ impl ModalVineStudy {
     fn percent(&self) -> String {
         format!("{} %", significant(100.0 * self.method.probability, 6))
     }
-
-    fn advice(&self, draws: usize) -> Vec<String> {
-        let (runs, mean, mut warnings) = (self.runs.runs(), self.runs.mean(), Vec::new());
-        let tail = self.method.probability.min(1.0 - self.method.probability);
-        if runs.len() < 30 {
-            warnings
-                .push(format!("{} runs show only strong dependence; 30 or more are advisable.", runs.len()));
-        }
-        if tail * (draws as f64) < 50.0 {
-            warnings.push(format!(
-                "The {} quantile needs about {:.0} samples to settle.",
-                self.percent(),
-                50.0 / tail
-            ));
-        }
-        if tail * (runs.len() as f64) < 0.05 {
-            warnings.push(format!(
-                "The {} quantile lies far beyond the runs, where it rests on the kernels' shape.",
-                self.percent()
-            ));
-        }
-        let [first, last] = [f64::min, f64::max]
-            .map(|pick| mean.eigenvalues().iter().copied().reduce(pick).unwrap_or(0.0).sqrt() / TAU);
-        let top = self.hz[self.hz.len() - 1];
-        if last < 1.2 * top || first > 3.0 * top {
-            let [first, last] = [first, last].map(|hz| significant(hz, 4));
-            warnings.push(format!(
-                "The modes lie from {first} to {last} Hz and the curve ends at {top} Hz. Check the units, and give the modes up to √2 times that."
-            ));
-        }
-        let is_silent_at_times = |&mode: &usize| {
-            let sizes = runs.iter().map(|run| run.effective()[mode].abs());
-            let largest = mean.effective().iter().fold(0.0, |largest, e| e.abs().max(largest));
-            sizes.clone().any(|size| size < 1e-9 * largest) && sizes.clone().any(|size| size > 1e-2 * largest)
-        };
-        if let Some(mode) = (0..self.runs.mode_count()).find(is_silent_at_times) {
-            warnings.push(format!(
-                "Mode {} is silent in some runs only, as when modes cross. Try `merge_below = 1e-6`.",
-                mode + 1
-            ));
-        }
-        warnings
-    }
 }
 
 impl Analysis for ModalVineStudy {
@@ -195,7 +153,7 @@ impl Analysis for ModalVineStudy {
     }
 
     fn run(&self, monte_carlo: MonteCarlo<'_>) -> Result<Outcome, Failure> {
-        let mut outcome = Outcome::new(self.advice(monte_carlo.samples()));
+        let mut outcome = Outcome::new(advice::on_runs(self, monte_carlo.samples()));
         let curve = terminal::with_progress(self.method.resamples, monte_carlo, |driver| {
             self.method.run(&self.runs, &self.sweep, &driver)
         });

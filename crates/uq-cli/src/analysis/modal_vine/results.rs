@@ -67,6 +67,12 @@ fn add_quantile(outcome: &mut Outcome, study: &ModalVineStudy, curve: &QuantileC
     outcome.figure("quantile", &plot, "The interval shows how far the quantile would move with other runs. The quantile of a few runs alone tends to be too low.");
 
     let peak = (0..hz.len()).max_by(|&a, &b| curve.quantile[a].total_cmp(&curve.quantile[b])).unwrap_or(0);
+    let excess = curve.quantile[peak] / direct.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    if excess > 1.3 {
+        outcome.warnings.push(format!(
+            "The quantile peaks at {excess:.1} times the runs' own. Modes that overlap or swap places make the fit too high."
+        ));
+    }
     outcome
         .results
         .insert("peak".into(), json!({ "frequency_hz": hz[peak], "quantile": curve.quantile[peak] }));

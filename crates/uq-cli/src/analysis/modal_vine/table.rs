@@ -10,7 +10,7 @@ const MAX_MODES: usize = MAX_VARIABLES / 2 - 1;
 const MAX_RUNS: usize = 10_000;
 
 /// The runs, and the names of columns that mean nothing here. `constants` are the static part and
-/// the mass that the study gives; a column of the table takes their place.
+/// the mass, if the study gives them and the table does not.
 pub fn read(
     bytes: &[u8],
     transfer: Transfer,
@@ -59,11 +59,15 @@ pub fn read(
     let mut constant = |name: &str, given: Option<f64>| match (find(&table, name), given) {
         (None, Some(value)) => Ok(vec![value; lines.len()]),
         (None, None) => {
-            Err(fault(0, format!("`{name}` is neither a column nor a key of the study"), "add one of them"))
+            Err(fault(0, format!("`{name}` is neither a column nor a key of the study"), hint(name)))
         }
-        (Some(_), _) => take(name),
+        (Some(_), Some(_)) => {
+            Err(fault(0, format!("`{name}` is both a column and a key of the study"), "remove one"))
+        }
+        (Some(_), None) => take(name),
     };
-    let statics = constant("static", constants[0])?;
+    let is_optional = transfer == Transfer::Flexibility && find(&table, "static").is_none();
+    let statics = constant("static", constants[0].or(is_optional.then_some(0.0)))?;
     let masses = if transfer == Transfer::Stiffness {
         constant("mass", constants[1])?
     } else {
@@ -76,6 +80,15 @@ pub fn read(
     };
     let runs = ModalRuns::new((0..lines.len()).map(run).collect::<Result<_, _>>()?);
     Ok((runs.map_err(|error| fault(0, error.to_string(), "correct the table"))?, unused))
+}
+
+fn hint(name: &str) -> &'static str {
+    match name {
+        "mass" => "add the structure's total mass to the study, as `mass = ...`",
+        _ => {
+            "add `static = 1.0` for a transmissibility along a rigid base's motion, or `static = 0.0` for its stiffness"
+        }
+    }
 }
 
 /// The column of that name, whatever its letter case and punctuation.

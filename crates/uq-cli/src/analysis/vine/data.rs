@@ -41,8 +41,14 @@ impl Data {
                 "start with a row that names the columns",
             );
         }
+        let read = |table: &Table, column: usize| {
+            table.numbers(column).map_err(|mut error| {
+                error.remedy += "; or list the columns to use under `columns`";
+                error
+            })
+        };
         let numbers: Vec<_> =
-            columns.iter().map(|&column| file.extract(reader, |table| table.numbers(column))).collect();
+            columns.iter().map(|&column| file.extract(reader, |table| read(table, column))).collect();
         let numbers: Vec<Vec<f64>> = numbers.into_iter().collect::<Option<_>>()?;
         let values = Mat::from_fn(table.lines().len(), names.len(), |row, column| numbers[column][row]);
         let leave_out = "remove it, or list the others under `columns`";
@@ -79,11 +85,15 @@ impl Data {
             }
             Some(value) => self.chosen_margin(section, column, &value),
             None => {
-                // Positive data stay positive, where plain kernels would spill below zero.
-                let (plain, values) =
-                    (self.kernel(section, column, WHOLE_LINE)?, self.values.col_as_slice(column));
-                let spills = values.iter().all(|&value| value > 0.0) && plain.0.cdf(0.0) > 1e-9;
-                if spills { self.kernel(section, column, POSITIVE) } else { Some(plain) }
+                // Data of one sign keep it, where plain kernels would spill past zero.
+                let (plain, values) = (self.kernel(section, column, WHOLE_LINE)?, self.values.col(column));
+                match plain.0.cdf(0.0) {
+                    below if below > 1e-9 && values.min()? > 0.0 => self.kernel(section, column, POSITIVE),
+                    below if below < 1.0 - 1e-9 && values.max()? < 0.0 => {
+                        self.kernel(section, column, (WHOLE_LINE.0, 0.0))
+                    }
+                    _ => Some(plain),
+                }
             }
         };
         let margins: Vec<_> = (0..self.names.len()).map(margin).collect();

@@ -1,13 +1,14 @@
 //! `analysis = "vine"`: the joint law of a table's columns, and new rows drawn from it.
 
+mod advice;
 mod data;
 pub mod describe;
 pub mod settings;
 
 use serde_json::json;
-use uq_copula::{Error, JointLaw, Kendall, Margin, Mat, Vine, VineFit, pseudo_observations};
+use uq_copula::{Error, JointLaw, Margin, Mat, Vine, VineFit, pseudo_observations};
 use uq_io::CsvWriter;
-use uq_report::Plot;
+use uq_report::{Plot, significant};
 use uq_stats::MonteCarlo;
 
 use super::{Analysis, Outcome, bands};
@@ -47,12 +48,11 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
         let table = table.map()?;
         table.allow_as("column", &data.names());
         for (column, (name, (margin, _))) in data.names.iter().zip(&margins).enumerate() {
-            let is_inside = |x: f64| x.is_finite() && (1e-9..1.0 - 1e-9).contains(&margin.cdf(x));
             if let Some(value) = table.get(name) {
-                given.push((
-                    column,
-                    value.number_where("within the reach of the column's margin", is_inside)?,
-                ));
+                let [low, high] = [margin.quantile(1e-6).ok()?, margin.quantile(1.0 - 1e-6).ok()?];
+                let reach =
+                    format!("within its margin's reach, {} to {}", significant(low, 5), significant(high, 5));
+                given.push((column, value.number_where(&reach, |x| (low..=high).contains(&x))?));
             }
         }
     }
@@ -77,45 +77,6 @@ impl VineStudy {
         };
         let log_likelihood = law.vine().ln_pdf(levels.as_ref())?.iter().sum();
         Ok((law, log_likelihood))
-    }
-
-    fn advice(&self) -> Vec<String> {
-        let (Data { names, values, .. }, mut warnings) = (&self.data, Vec::new());
-        if values.nrows() < 30 {
-            warnings.push(format!(
-                "{} rows show only strong dependence, and little of the tails.",
-                values.nrows()
-            ));
-        }
-        for (column, name) in names.iter().enumerate() {
-            let own = values.col_as_slice(column);
-            let mut distinct = own.to_vec();
-            distinct.sort_by(f64::total_cmp);
-            distinct.dedup();
-            if 2 * distinct.len() < own.len().min(200) {
-                warnings.push(format!(
-                    "Column \"{name}\" has only {} values, but is modelled as continuous.",
-                    distinct.len()
-                ));
-            }
-            if own.windows(2).all(|pair| pair[1] == pair[0] + 1.0) {
-                warnings.push(format!("Column \"{name}\" counts the rows. List the others under `columns`."));
-            }
-            // The first rows settle it for nearly every pair.
-            let ranks_alike = |&other: &usize| {
-                [own.len().min(30), own.len()].iter().all(|&rows| {
-                    let kendall = Kendall::of(&own[..rows], &values.col_as_slice(other)[..rows]);
-                    kendall.is_ok_and(|kendall| kendall.tau().abs() > 1.0 - 1e-12)
-                })
-            };
-            if let Some(other) = (0..column).find(ranks_alike) {
-                warnings.push(format!(
-                    "Column \"{name}\" is a function of \"{}\", which the draws follow only nearly.",
-                    names[other]
-                ));
-            }
-        }
-        warnings
     }
 
     fn add_plot(&self, outcome: &mut Outcome, draws: &Mat<f64>) {
@@ -165,7 +126,8 @@ impl Analysis for VineStudy {
     }
 
     fn run(&self, monte_carlo: MonteCarlo<'_>) -> Result<Outcome, Failure> {
-        let (mut outcome, names) = (Outcome::new(self.advice()), &self.data.names);
+        let (mut outcome, names) =
+            (Outcome::new(advice::on_data(&self.data, self.is_copula)), &self.data.names);
         let (law, log_likelihood) = self.fit().map_err(Failure::other)?;
         let draws = match self.given.is_empty() {
             true => law.sample(&monte_carlo),
@@ -182,6 +144,7 @@ impl Analysis for VineStudy {
         draws.row_iter().for_each(|row| table.row(&[], &row.iter().copied().collect::<Vec<_>>()));
         outcome.files.push(("samples.csv".into(), table.finish()));
 
+        outcome.warnings.extend(advice::on_draws(&self.data, &draws));
         self.add_plot(&mut outcome, &draws);
         describe::add(&mut outcome, law.vine(), names);
         let margins: Vec<&String> = self.margins.iter().map(|margin| &margin.1).collect();
