@@ -60,7 +60,7 @@ fn bad_tables_name_the_column_and_the_cause() {
     let wavy = |x: f64| (9.0 * x).sin().to_string();
     refuse("", 20, &|_| "3".into(), &["\"c\" is constant"]);
     refuse("", 20, &|x| x.to_string(), &["\"c\" repeats column \"a\""]);
-    refuse("", 20, &|x| if x < 0.5 { wavy(x) } else { String::new() }, &["data.csv:12", "\"c\"", "empty"]);
+    refuse("", 20, &|x| if x < 0.5 { wavy(x) } else { String::new() }, &["data.csv:12", "`c`", "empty"]);
     refuse("", 6, &wavy, &["6 rows", "at least 10"]);
     refuse("scale = \"copula\"", 20, &wavy, &["data.csv:9", "\"c\"", "between 0 and 1"]);
     refuse("margins = { c = \"gamma\" }", 20, &wavy, &["data.csv:9", "gamma"]);
