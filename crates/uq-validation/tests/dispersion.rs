@@ -78,7 +78,7 @@ fn campaigns(modes: usize, step_hz: f64, truths: &[[f64; 2]], repeats: u64) -> V
 #[test]
 #[ignore = "long"]
 fn long_the_five_truths_are_recovered_and_covered() {
-    for counts in campaigns(80, 1.0, &[[0.1, 0.1], [0.3, 0.15], [0.45, 0.45], [0.9, 0.15], [0.15, 0.6]], 100)
+    for counts in campaigns(80, 1.0, &[[0.15, 0.6], [0.45, 0.45], [0.3, 0.15], [0.1, 0.1], [0.9, 0.15]], 100)
     {
         assert!(counts.iter().all(|&count| count >= 88), "{counts:?}");
     }

@@ -52,9 +52,9 @@ impl DispersionModel<'_> {
             return Err(Error::OtherGrid);
         }
         let noise = self.features.noise_variances(specimens.noise);
-        let likelihood = Likelihood::new(&self.grid, &self.clouds, &noise)?;
         let data = self.features.of_logarithms(specimens.ln_moduli());
-        let bound = self.grid.levels[self.grid.levels.len() - 1];
+        let likelihood = Likelihood::new(&self.grid, &self.clouds, &noise)?;
+        let bound = self.grid.bound;
         let deviance = deviance(&likelihood, &data, self.unknown.len(), bound);
 
         let mut starts: Vec<(f64, Vec<f64>)> =
@@ -66,8 +66,9 @@ impl DispersionModel<'_> {
                 std::cmp::min_by(best, deviance.least(start, &[], 1e-6)?, |a, b| a.value.total_cmp(&b.value));
         }
 
-        let campaigns_at = |truth: &[f64]| self.campaigns(&likelihood, truth, &noise, data.nrows(), bound);
-        let campaigns = campaigns_at(&best.point)?;
+        let campaigns_at =
+            |truth: &[f64], tested| self.campaigns(&likelihood, truth, tested, &noise, data.nrows(), bound);
+        let campaigns = campaigns_at(&best.point, 0..self.unknown.len())?;
         let (mut estimates, mut thresholds) = (Vec::new(), Vec::new());
         for unknown in 0..self.unknown.len() {
             let mut depth = threshold(&campaigns, unknown)?;
@@ -77,8 +78,8 @@ impl DispersionModel<'_> {
                 let mut truth = best.point.clone();
                 truth[unknown] = end;
                 depth = depth.max(threshold(
-                    &campaigns_at(&deviance.least(&truth, &[unknown], 1e-3)?.point)?,
-                    unknown,
+                    &campaigns_at(&deviance.least(&truth, &[unknown], 1e-3)?.point, unknown..unknown + 1)?,
+                    0,
                 )?);
             }
             estimates.push(deviance.estimate(&best, unknown, depth)?);
@@ -103,6 +104,7 @@ impl DispersionModel<'_> {
         &self,
         likelihood: &Likelihood,
         truth: &[f64],
+        tested: std::ops::Range<usize>,
         noise: &[f64],
         size: usize,
         bound: f64,
@@ -122,14 +124,14 @@ impl DispersionModel<'_> {
             let deviance = deviance(likelihood, &data, truth.len(), bound);
             let least = deviance.least(truth, &[], 2e-3)?.value;
             let ratios =
-                (0..truth.len()).map(|unknown| Ok(deviance.least(truth, &[unknown], 2e-3)?.value - least));
+                tested.clone().map(|unknown| Ok(deviance.least(truth, &[unknown], 2e-3)?.value - least));
             Ok(Campaign { least, ratios: ratios.collect::<Result<_, Error>>()? })
         };
         (0..CAMPAIGNS).into_par_iter().map(campaign).collect()
     }
 }
 
-/// A simulated campaign's least deviance, and how far above it each true value lies.
+/// A simulated campaign's least deviance, and how far above it each tested true value lies.
 struct Campaign {
     least: f64,
     ratios: Vec<f64>,

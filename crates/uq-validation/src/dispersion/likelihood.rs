@@ -9,7 +9,7 @@ use uq_linalg::dense::{cholesky, product, solve_lower};
 use uq_linalg::faer::concat;
 use uq_linalg::{Mat, MatRef};
 
-use crate::Error;
+use crate::{Error, Operator};
 
 /// Differences in a feature below 1 % (0.09 dB) are discounted, as no test is calibrated better.
 /// This variance is added to the model's and to the specimens' alike, which leaves no bias.
@@ -23,35 +23,50 @@ const FREEDOM: f64 = 6.0;
 /// The simulated values along each axis, and every combination of them, the first axis fastest.
 #[derive(Clone, Debug)]
 pub(super) struct Grid {
-    pub levels: Vec<f64>,
-    pub dimension: usize,
+    axes: Vec<Vec<f64>>,
+    pub bound: f64,
 }
 
+/// The parts into which each of the stiffness's ten intervals is cut. Its dispersion lowers the
+/// first modes by about √(1 − δ²), and the features step wherever a resonance passes a band's edge.
+const STIFFNESS_CUTS: [usize; 10] = [1, 1, 1, 1, 2, 3, 3, 2, 1, 1];
+
 impl Grid {
-    /// Chebyshev's points: the statistics change fastest near 0 and near the bound.
-    pub fn new(dimension: usize, bound: f64) -> Self {
-        let count = Self::levels_for(dimension);
-        let level =
-            |k: usize| bound * (std::f64::consts::FRAC_PI_2 * k as f64 / (count - 1) as f64).sin().powi(2);
-        Self { levels: (0..count).map(level).collect(), dimension }
+    /// From Chebyshev's points: the statistics change fast near 0 and near the bound.
+    pub fn new(unknown: &[Operator], bound: f64) -> Self {
+        let axis = |operator: &Operator| {
+            let cuts: &[usize] = match operator {
+                Operator::Stiffness => &STIFFNESS_CUTS,
+                _ if unknown.len() < 3 => &[1; 10],
+                _ => &[1; 6],
+            };
+            let places = cuts.iter().zip(0..).flat_map(|(&parts, k)| {
+                (1..=parts).map(move |part| f64::from(k) + part as f64 / parts as f64)
+            });
+            let level =
+                |place: f64| bound * (std::f64::consts::FRAC_PI_2 * place / cuts.len() as f64).sin().powi(2);
+            [0.0].into_iter().chain(places).map(level).collect()
+        };
+        Self { axes: unknown.iter().map(axis).collect(), bound }
     }
 
-    pub fn levels_for(dimension: usize) -> usize {
-        if dimension < 3 { 11 } else { 7 }
+    pub fn node_count(&self) -> usize {
+        self.axes.iter().map(Vec::len).fold(1, usize::saturating_mul)
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vec<f64>> + '_ {
-        let count = self.levels.len();
-        let point = move |node: usize| {
-            (0..self.dimension).map(|axis| self.levels[node / count.pow(axis as u32) % count]).collect()
+        let point = |node: usize| {
+            let next = |rest: &mut usize, levels: &Vec<f64>| {
+                Some(levels[std::mem::replace(rest, *rest / levels.len()) % levels.len()])
+            };
+            self.axes.iter().scan(node, next).collect()
         };
-        (0..count.pow(self.dimension as u32)).map(point)
+        (0..self.node_count()).map(point)
     }
 
     /// The nodes and weights of the cubic through the four nearest levels of each axis.
     fn stencil(&self, point: &[f64]) -> Vec<(usize, f64)> {
-        let levels = &self.levels;
-        point.iter().rev().fold(vec![(0, 1.0)], |stencil, &x| {
+        point.iter().zip(&self.axes).rev().fold(vec![(0, 1.0)], |stencil, (&x, levels)| {
             let first = levels.partition_point(|&level| level <= x).saturating_sub(2).min(levels.len() - 4);
             let lagrange = |k: usize| {
                 (first..first + 4)

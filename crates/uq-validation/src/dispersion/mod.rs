@@ -45,8 +45,8 @@ pub struct DispersionModel<'a> {
 }
 
 impl<'a> DispersionModel<'a> {
-    /// Simulates the model on the specimens' frequencies, with the run's samples at each node: 11,
-    /// 121 or 343 nodes for one, two or three unknowns. 500 samples are enough for tens of specimens.
+    /// Simulates the model on the specimens' frequencies, with the run's samples at each node: up to
+    /// 17, 187 or 833 nodes for one, two or three unknowns. 500 samples are enough for tens of specimens.
     /// The model's other dispersions and its parameters stay as they are.
     pub fn simulate(
         model: &RandomModel,
@@ -67,7 +67,7 @@ impl<'a> DispersionModel<'a> {
             });
         }
         let modes = model.dispersion().random_modes.unwrap_or(nominal.omega().len() - nominal.rigid_count());
-        let grid = Grid::new(unknown.len(), 0.999 * max_dispersion(modes));
+        let grid = Grid::new(unknown, 0.999 * max_dispersion(modes));
         let (model, frf, unknown) = (model.clone(), specimens.frf.clone(), unknown.to_vec());
         let mut simulated = Self { model, frf, unknown, features, grid, clouds: Vec::new(), monte_carlo };
         let cloud = |point: Vec<f64>| simulated.features_at(&point, monte_carlo);
@@ -81,11 +81,11 @@ impl<'a> DispersionModel<'a> {
     }
 
     /// The samples that [`simulate`](Self::simulate) and [`identify`](Self::identify) draw at most.
-    pub fn total_samples(unknowns: usize, samples: usize) -> usize {
-        Grid::levels_for(unknowns)
-            .pow(unknowns.min(3) as u32)
+    pub fn total_samples(unknown: &[Operator], samples: usize) -> usize {
+        Grid::new(unknown, 1.0)
+            .node_count()
             .saturating_mul(samples)
-            .saturating_add((1 + 2 * unknowns.min(3)) * identification::POOL)
+            .saturating_add((1 + 2 * unknown.len().min(3)) * identification::POOL)
     }
 
     /// The model with these values of the unknowns.

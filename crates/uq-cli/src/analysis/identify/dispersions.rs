@@ -87,7 +87,7 @@ impl Dispersions {
         monte_carlo: MonteCarlo<'_>,
     ) -> Result<RandomModel, Failure> {
         let operators: Vec<Operator> = self.unknown.iter().map(|unknown| unknown.1).collect();
-        let total = DispersionModel::total_samples(operators.len(), self.samples);
+        let total = DispersionModel::total_samples(&operators, self.samples);
         let found = terminal::with_progress(total, monte_carlo.with_samples(self.samples), |driver| {
             DispersionModel::simulate(model, specimens, &operators, driver)?.identify(specimens)
         });
