@@ -1,5 +1,6 @@
 //! Benchmarks, each a ratio to a peer on the same work in the same run. Use `cargo xtask bench`.
 
+mod chaos;
 mod frf;
 mod lok;
 mod measure;
@@ -15,6 +16,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("modes", modes::against_peer),
     ("modes-large", modes::large),
     ("lok", lok::run),
+    ("chaos", chaos::run),
     ("vine", vine::against_peer),
     ("modal-vine", vine::modal),
 ];

@@ -62,3 +62,18 @@ pub fn least(times: impl IntoIterator<Item = f64>) -> f64 {
 pub fn verdict(ratio: f64, target: f64) -> String {
     format!("{ratio:.2}x (target {target}x: {})", if ratio >= target { "met" } else { "MISSED" })
 }
+
+/// The least of three times on one thread. It is wall time, which is no less than CPU time.
+pub fn timed<T: Send>(work: impl Fn() -> Result<T> + Sync) -> Result<(T, f64)> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let once = || {
+        let start = Instant::now();
+        pool.install(&work).map(|result| (result, start.elapsed().as_secs_f64()))
+    };
+    let ((result, first), second, third) = (once()?, once()?.1, once()?.1);
+    Ok((result, least([first, second, third])))
+}
+
+pub fn number(value: &serde_json::Value) -> Result<f64> {
+    value.as_f64().context("the peer gave no number")
+}

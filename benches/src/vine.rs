@@ -1,32 +1,15 @@
 //! Vine fits and draws against pyvinecopulib, each side reading the other's models.
 
 use std::path::Path;
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
-use serde_json::Value;
+use anyhow::{Result, ensure};
 use uq_copula::{Family, Layout, Mat, Vine, VineFit};
 use uq_io::Table;
 use uq_modal::{Junction, ModalRuns, ModalTerms, ModalVine, ModeRequest, Sweep, SymmetricMatrix, Transfer};
 use uq_stats::rand::RngExt;
 use uq_stats::{Law, MonteCarlo, SampleId, Stream};
 
-use crate::measure::{least, peer, scratch, verdict};
-
-/// The least of three times on one thread. It is wall time, which is no less than CPU time.
-fn timed<T: Send>(work: impl Fn() -> Result<T> + Sync) -> Result<(T, f64)> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let once = || {
-        let start = Instant::now();
-        pool.install(&work).map(|result| (result, start.elapsed().as_secs_f64()))
-    };
-    let ((result, first), second, third) = (once()?, once()?.1, once()?.1);
-    Ok((result, least([first, second, third])))
-}
-
-fn number(value: &Value) -> Result<f64> {
-    value.as_f64().context("the peer gave no number")
-}
+use crate::measure::{number, peer, scratch, timed, verdict};
 
 pub fn against_peer() -> Result<()> {
     let folder = scratch("vine")?;

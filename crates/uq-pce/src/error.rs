@@ -9,6 +9,20 @@ pub enum Error {
     Size { what: &'static str, found: usize, expected: usize },
     #[error("the quadrature is exact to degree {exact}, but a basis of degree {degree} needs {}", 2 * degree)]
     CoarseQuadrature { exact: usize, degree: usize },
+    #[error("{name} is {value}, but must be {admissible}")]
+    Parameter { name: &'static str, value: f64, admissible: &'static str },
+    #[error("input {} is {value} at point {}, outside its law", input + 1, point + 1)]
+    Outside { point: usize, input: usize, value: f64 },
+    #[error("column {} is constant, so it has no variance to explain", output + 1)]
+    Constant { output: usize },
+    #[error("least squares on {terms} terms needs more points than that, but there are {points}")]
+    TooManyTerms { terms: usize, points: usize },
+    #[error(
+        "the points cannot tell the terms apart: an input is constant, follows another, or has too few values"
+    )]
+    Dependent,
+    #[error("the stored model cannot be read: {0}")]
+    Stored(String),
     #[error("the noise has a standard deviation of {0}, but it must be positive and finite")]
     Noise(f64),
     #[error("a likelihood cannot be integrated by a rule with negative weights")]

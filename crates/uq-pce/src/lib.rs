@@ -1,5 +1,21 @@
 //! Polynomial chaos: a random response written in orthonormal polynomials of its random inputs.
 //!
+//! An [`Expansion`] stands in for a costly model, and gives its moments and Sobol indices.
+//!
+//! ```
+//! use uq_pce::uq_stats::{Law, latin_hypercube};
+//! use uq_pce::{Expansion, Input, Mat};
+//!
+//! let inputs = vec![Input::from_law(Law::uniform(0.0, 1.0)?); 2];
+//! let points = latin_hypercube(2, 30, 1)?;
+//! let runs = Mat::from_fn(30, 1, |run, _| points[(run, 0)] + 2.0 * points[(run, 1)]);
+//! let chaos = Expansion::adaptive(&inputs, 10, 1.0, points.as_ref(), runs.as_ref())?;
+//! assert!((chaos.sobol_indices()?[0].first[1] - 0.8).abs() < 1e-12);
+//! # Ok::<(), uq_pce::Error>(())
+//! ```
+//!
+//! A [`Calibration`] finds the law of parameters from a few specimens, and what their lack leaves open.
+//!
 //! [`Projection`] expands a model of a Gaussian germ and of an independent random draw. The
 //! coefficients are then random, and separate the two sources of uncertainty (C. Soize, IJNME 81,
 //! 2010, sections 5 and 6, <https://doi.org/10.1002/nme.2712>).
@@ -23,15 +39,25 @@
 //! ```
 
 mod basis;
+mod data;
 mod error;
+mod expansion;
+mod galerkin;
+mod input;
+mod lars;
 mod polynomials;
 mod posterior;
 mod projection;
 mod quadrature;
 mod random_chaos;
+mod regression;
+mod stored;
 
 pub use basis::Basis;
+pub use data::{Calibration, CalibrationOptions, HermiteLaw, Ignorance, Search, SpecimenLaw};
 pub use error::Error;
+pub use expansion::{Expansion, SobolIndices};
+pub use input::Input;
 pub use posterior::Posterior;
 pub use projection::{Projection, VarianceSplit};
 pub use quadrature::Quadrature;

@@ -5,7 +5,7 @@ use uq_linalg::{Mat, MatRef};
 use uq_stats::rand::RngExt;
 use uq_stats::{Accumulator, Law, Moments, MonteCarlo, Run, SampleId, Samples, Stream};
 
-use crate::error::{expect_size, within};
+use crate::error::within;
 use crate::{Basis, Error, Quadrature, RandomChaos};
 
 /// Where the variance of one output comes from. The first three add up to that of the expansion.
@@ -45,10 +45,7 @@ pub struct Projection {
 impl Projection {
     /// A projection by a rule that is exact to twice the degree of the basis, or by given points.
     pub fn new(basis: Basis, quadrature: Quadrature) -> Result<Self, Error> {
-        expect_size("the dimension of the quadrature", quadrature.points().ncols(), basis.dimension())?;
-        if let Some(exact) = quadrature.exact_degree().filter(|&exact| exact < 2 * basis.degree()) {
-            return Err(Error::CoarseQuadrature { exact, degree: basis.degree() });
-        }
+        quadrature.check_for(&basis)?;
         within(
             "the number of points times terms",
             quadrature.weights().len() as f64 * basis.term_count() as f64,

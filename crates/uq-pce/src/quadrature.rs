@@ -3,10 +3,9 @@ use std::collections::BTreeMap;
 use uq_linalg::dense::check_finite;
 use uq_linalg::{Mat, MatRef};
 
-use crate::Error;
-use crate::basis::{MAX_DIMENSION, Term, binomial, total, total_degree};
-use crate::error::within;
-use crate::polynomials::Recurrence;
+use crate::basis::{MAX_DIMENSION, Term, binomial, standard_normals, terms_within, total};
+use crate::error::{expect_size, within};
+use crate::{Basis, Error, Input};
 
 const MAX_ORDER: usize = 200;
 const MAX_POINTS: usize = 1_000_000;
@@ -24,29 +23,46 @@ pub struct Quadrature {
 type Weights = BTreeMap<Vec<(usize, u64)>, f64>;
 
 impl Quadrature {
-    /// The tensor product of Gauss rules of `order` points, for independent standard normal inputs.
-    pub fn gauss_hermite(dimension: usize, order: usize) -> Result<Self, Error> {
-        within("the dimension", dimension as f64, 1, MAX_DIMENSION)?;
+    /// The tensor product of the inputs' Gauss rules of `order` points.
+    pub fn tensor(inputs: &[Input], order: usize) -> Result<Self, Error> {
+        within("the dimension", inputs.len() as f64, 1, MAX_DIMENSION)?;
         within("the order of the rule", order as f64, 1, MAX_ORDER)?;
-        within("the number of points", (order as f64).powi(dimension as i32), 1, MAX_POINTS)?;
-        let (mut weights, rule) = (Weights::new(), hermite_rule(order)?);
-        add_tensor(&mut weights, 1.0, (0..dimension).map(|input| (input, &rule[..])));
-        Ok(Self::from_weights(dimension, &weights, 2 * order - 1))
+        within("the number of points", (order as f64).powi(inputs.len() as i32), 1, MAX_POINTS)?;
+        let rules: Vec<_> = inputs.iter().map(|input| gauss_rule(input, order)).collect::<Result<_, _>>()?;
+        let mut weights = Weights::new();
+        add_tensor(&mut weights, 1.0, rules.iter().map(Vec::as_slice).enumerate());
+        Ok(Self::from_weights(inputs, &weights, 2 * order - 1))
     }
 
     /// Smolyak's sparse combination of Gauss rules, exact to total degree `2 level + 1`. In many
     /// dimensions it needs far fewer points than the tensor product; some weights are negative.
-    pub fn sparse_hermite(dimension: usize, level: usize) -> Result<Self, Error> {
-        let terms = total_degree(dimension, level)?;
+    pub fn smolyak(inputs: &[Input], level: usize) -> Result<Self, Error> {
+        let dimension = inputs.len();
+        let terms = terms_within(dimension, level, 1.0)?;
         within("the number of points", binomial(2 * dimension + level, level), 1, MAX_POINTS)?;
-        let rules: Vec<_> = (1..=level + 1).map(hermite_rule).collect::<Result<_, _>>()?;
+        let of_input = |input| (1..=level + 1).map(|order| gauss_rule(input, order)).collect();
+        let rules: Vec<Vec<_>> = inputs.iter().map(of_input).collect::<Result<_, _>>()?;
         let mut weights = Weights::new();
         for term in terms.iter().filter(|term: &&Term| level - total(term) < dimension) {
             let lower = level - total(term);
             let factor = binomial(dimension - 1, lower) * (-1f64).powi(lower as i32);
-            add_tensor(&mut weights, factor, term.iter().map(|&(input, degree)| (input, &rules[degree][..])));
+            add_tensor(
+                &mut weights,
+                factor,
+                term.iter().map(|&(input, degree)| (input, &rules[input][degree][..])),
+            );
         }
-        Ok(Self::from_weights(dimension, &weights, 2 * level + 1))
+        Ok(Self::from_weights(inputs, &weights, 2 * level + 1))
+    }
+
+    /// [`tensor`](Self::tensor) for standard normal inputs.
+    pub fn gauss_hermite(dimension: usize, order: usize) -> Result<Self, Error> {
+        Self::tensor(&standard_normals(dimension)?, order)
+    }
+
+    /// [`smolyak`](Self::smolyak) for standard normal inputs.
+    pub fn sparse_hermite(dimension: usize, level: usize) -> Result<Self, Error> {
+        Self::smolyak(&standard_normals(dimension)?, level)
     }
 
     /// Equal weights on given points, such as random draws; one point a row.
@@ -71,18 +87,30 @@ impl Quadrature {
         self.exact_degree
     }
 
-    fn from_weights(dimension: usize, weights: &Weights, exact_degree: usize) -> Self {
-        let mut points = Mat::zeros(weights.len(), dimension);
+    pub(crate) fn check_for(&self, basis: &Basis) -> Result<(), Error> {
+        expect_size("the dimension of the quadrature", self.points.ncols(), basis.dimension())?;
+        let coarse = self.exact_degree.filter(|&exact| exact < 2 * basis.degree());
+        coarse.map_or(Ok(()), |exact| Err(Error::CoarseQuadrature { exact, degree: basis.degree() }))
+    }
+
+    fn from_weights(inputs: &[Input], weights: &Weights, exact_degree: usize) -> Self {
+        let mut points = Mat::from_fn(weights.len(), inputs.len(), |_, input| inputs[input].at(0.0));
         for (row, coordinates) in weights.keys().enumerate() {
-            coordinates.iter().for_each(|&(input, bits)| points[(row, input)] = f64::from_bits(bits));
+            coordinates
+                .iter()
+                .for_each(|&(input, bits)| points[(row, input)] = inputs[input].at(f64::from_bits(bits)));
         }
         Self { points, weights: weights.values().copied().collect(), exact_degree: Some(exact_degree) }
     }
 }
 
-/// Exactly symmetric, so that the rules of odd order share their centre.
-fn hermite_rule(order: usize) -> Result<Vec<(f64, f64)>, Error> {
-    let rule = Recurrence::hermite(order).gauss_rule()?;
+/// In the standardised variable. A symmetric law's is exactly so, so that odd orders share their centre.
+fn gauss_rule(input: &Input, order: usize) -> Result<Vec<(f64, f64)>, Error> {
+    let recurrence = input.recurrence.up_to(order)?;
+    let rule = recurrence.gauss_rule()?;
+    if recurrence.steps.iter().any(|step| step.0 != 0.0) {
+        return Ok(rule);
+    }
     Ok(rule
         .iter()
         .zip(rule.iter().rev())

@@ -1,5 +1,7 @@
 //! A structural model against measurements: how uncertain is it?
 //!
+//! A [`Prediction`] is tested against observations, and gives an [`Exceedance`] probability.
+//!
 //! Following C. Soize (IJNME 81, 2010, section 3, <https://doi.org/10.1002/nme.2712>), the scatter
 //! of the parameters comes from natural frequencies, by [`identify_scatter`], and then the
 //! dispersions of the modelling errors from frequency responses, by [`DispersionModel`].
@@ -32,14 +34,22 @@
 
 mod dispersion;
 mod error;
+mod exceedance;
+mod hypothesis;
 mod measurement;
+mod metrics;
+mod physical;
 mod printed;
 mod profile;
 mod scatter;
 
 pub use dispersion::{DispersionModel, Identification, Operator, Surface};
 pub use error::Error;
+pub use exceedance::{Exceedance, cdf_band};
+pub use hypothesis::{Prediction, Verdict};
 pub use measurement::{Measurement, Specimens};
+pub use metrics::{frac, mac, pooled_area};
+pub use physical::PhysicalMatrices;
 pub use printed::printed_log_likelihood;
 pub use profile::Estimate;
 pub use scatter::{Scatter, identify_scatter};

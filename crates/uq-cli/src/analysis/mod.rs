@@ -1,12 +1,15 @@
 //! One module per kind of study.
 
 mod bands;
+mod calibrate;
+mod chaos;
 mod frf;
 mod identify;
 mod lok;
 mod modal_vine;
 mod modes_used;
 mod transient;
+mod validate;
 mod variance_split;
 mod vine;
 
@@ -23,6 +26,11 @@ use crate::terminal::Facts;
 pub trait Analysis {
     /// Its settings and sizes.
     fn facts(&self) -> Facts;
+
+    /// Whether it draws the study's samples.
+    fn is_random(&self) -> bool {
+        true
+    }
 
     /// The names of the tables that it writes.
     fn tables(&self) -> &'static [&'static str];
@@ -99,6 +107,27 @@ pub const KINDS: &[Kind] = &[
         default_samples: 100_000,
         read: modal_vine::read,
         templates: templates!["modal-vine.toml", "runs.csv"],
+    },
+    Kind {
+        name: "chaos",
+        sections: &["chaos"],
+        default_samples: 10_000,
+        read: chaos::read,
+        templates: templates!["chaos.toml", "results.csv"],
+    },
+    Kind {
+        name: "calibrate",
+        sections: &["calibrate"],
+        default_samples: 10_000,
+        read: calibrate::read,
+        templates: templates!["calibrate.toml", "specimens.csv"],
+    },
+    Kind {
+        name: "validate",
+        sections: &["validate"],
+        default_samples: 1000,
+        read: validate::read,
+        templates: templates!["validate.toml", "predicted.csv", "observed.csv"],
     },
 ];
 

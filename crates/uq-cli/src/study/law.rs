@@ -4,7 +4,7 @@ use uq_modal::RandomModel;
 use uq_report::significant;
 use uq_stats::Law;
 
-use super::Value;
+use super::{Section, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Family {
@@ -32,32 +32,43 @@ pub struct Scale {
     pub description: String,
 }
 
-/// `{ law, mean, cov, lower, upper }`, where the mean is 1 unless given.
-pub fn scale(value: &Value<'_>) -> Option<Scale> {
-    let table = value.table(&["law", "mean", "cov", "lower", "upper"])?;
+pub const KEYS: [&str; 6] = ["law", "mean", "cov", "sd", "lower", "upper"];
+
+/// A law by its moments and bounds. A factor is positive, and its mean is 1 unless given.
+pub fn read(table: &Section<'_>, is_factor: bool) -> Option<Law> {
+    let number = |value: Value<'_>| if is_factor { value.non_negative() } else { value.number() };
     let name = table.require("law", "law = \"gamma\"")?;
     let family = name.choice(&FAMILIES)?;
     let moments = || {
-        let mean = table.get("mean").map_or(Some(1.0), |mean| mean.positive());
-        let cov = table.require("cov", "cov = 0.1").and_then(|cov| cov.positive());
-        mean.zip(cov)
+        let mean = match is_factor {
+            true => table.get("mean").map_or(Some(1.0), |mean| mean.positive()),
+            false => table.require("mean", "mean = 2.1e11").and_then(number),
+        };
+        let (key, spread) = table.one_of(&["cov", "sd"], "cov = 0.1")?;
+        Some((mean?, spread.positive()? / if key == "sd" { mean?.abs() } else { 1.0 }))
     };
     let bounds = || {
         let [lower, upper] = [("lower", "lower = 0.8"), ("upper", "upper = 1.2")]
-            .map(|(key, example)| table.require(key, example)?.non_negative());
+            .map(|(key, example)| number(table.require(key, example)?));
         lower.zip(upper)
     };
     let law = match family {
         Family::Uniform if table.get("lower").or(table.get("upper")).is_some() => {
-            table.forbid(&["mean", "cov"], "to a uniform law with bounds");
+            table.forbid(&["mean", "cov", "sd"], "to a uniform law with bounds");
             bounds().map(|(lower, upper)| Law::uniform(lower, upper))
+        }
+        // A mean of zero has no coefficient of variation.
+        Family::Normal if !is_factor && table.get("sd").is_some() => {
+            table.forbid(&["cov", "lower", "upper"], "to a normal law with `sd`");
+            Some(Law::normal(table.require("mean", "mean = 0.0")?.number()?, table.get("sd")?.positive()?))
         }
         Family::Beta => moments()
             .zip(bounds())
             .map(|((mean, cov), (lower, upper))| Law::beta_with_cov(mean, cov, lower, upper)),
         Family::TruncatedNormal => {
-            let bound = |key, default| table.get(key).map_or(Some(default), |bound| bound.non_negative());
-            let bounds = bound("lower", 0.0).zip(bound("upper", f64::INFINITY));
+            let bound = |key, default| table.get(key).map_or(Some(default), number);
+            let bounds = bound("lower", if is_factor { 0.0 } else { f64::NEG_INFINITY })
+                .zip(bound("upper", f64::INFINITY));
             moments()
                 .zip(bounds)
                 .map(|((mean, cov), (lower, upper))| Law::truncated_normal_with_cov(mean, cov, lower, upper))
@@ -72,7 +83,12 @@ pub fn scale(value: &Value<'_>) -> Option<Scale> {
             })
         }
     };
-    let law = value.accept(law?, "correct the parameters of the law")?;
+    law?.map_err(|error| table.fail::<()>(error, "correct the parameters of the law")).ok()
+}
+
+pub fn scale(value: &Value<'_>) -> Option<Scale> {
+    let table = value.table(&KEYS)?;
+    let (law, name) = (read(&table, true)?, table.get("law")?);
     value.accept(RandomModel::check_scale(law), "or lower its `cov`")?;
     let (mean, cov) = (significant(law.mean(), 4), significant(law.standard_deviation() / law.mean(), 4));
     if !(0.5..=2.0).contains(&law.mean()) {

@@ -1,5 +1,6 @@
 //! Study files.
 
+pub mod columns;
 pub mod files;
 pub mod grid;
 pub mod law;
@@ -76,7 +77,9 @@ impl Study {
 
     pub fn facts(&self) -> Facts {
         let mut facts = self.analysis.facts();
-        facts.push(("Samples", format!("{}, seed {}", self.samples, self.seed)));
+        facts.extend(
+            self.analysis.is_random().then(|| ("Samples", format!("{}, seed {}", self.samples, self.seed))),
+        );
         facts
     }
 

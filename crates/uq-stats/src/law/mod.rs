@@ -44,7 +44,39 @@ enum Form {
     Truncated(Truncated),
 }
 
+/// What is left of a [`Law`] without its location and scale.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names are the laws and their usual parameters")]
+pub enum LawShape {
+    Normal,
+    Lognormal {
+        sigma: f64,
+    },
+    Gamma {
+        shape: f64,
+    },
+    /// The uniform law too.
+    Beta {
+        alpha: f64,
+        beta: f64,
+    },
+    TruncatedNormal,
+}
+
 impl Law {
+    /// The family and its shape parameters.
+    pub fn shape(&self) -> LawShape {
+        match self.form {
+            Form::Normal => LawShape::Normal,
+            Form::Lognormal { sigma } => LawShape::Lognormal { sigma },
+            Form::Gamma { shape, .. } => LawShape::Gamma { shape },
+            Form::Beta { alpha, beta, .. } => LawShape::Beta { alpha, beta },
+            Form::Uniform => LawShape::Beta { alpha: 1.0, beta: 1.0 },
+            Form::Truncated(_) => LawShape::TruncatedNormal,
+        }
+    }
+
     /// The mean.
     pub fn mean(&self) -> f64 {
         self.location + self.scale * self.form.moments().0

@@ -2,9 +2,9 @@
 
 use uq_copula::{Kendall, Mat};
 
-use super::data::Data;
+use crate::study::columns::Columns;
 
-pub fn on_data(Data { names, values, .. }: &Data, is_copula: bool) -> Vec<String> {
+pub fn on_data(Columns { names, values, .. }: &Columns, is_copula: bool) -> Vec<String> {
     let (rows, mut warnings) = (values.nrows(), Vec::new());
     if rows < 30 {
         warnings.push(format!("{rows} rows show only strong dependence, and little of the tails."));
@@ -60,7 +60,7 @@ fn on_column(values: &[f64], is_copula: bool) -> Option<String> {
     }
 }
 
-pub fn on_draws(data: &Data, draws: &Mat<f64>) -> Vec<String> {
+pub fn on_draws(data: &Columns, draws: &Mat<f64>) -> Vec<String> {
     let spread = |values: &Mat<f64>, column| {
         uq_stats::centre(values.subcols(column, 1)).1.norm_l2() / (values.nrows() as f64).sqrt()
     };

@@ -1,62 +1,23 @@
 //! The columns of a vine study and their margins.
 
-use uq_copula::{Error, MIN_ROWS, Margin, Mat, check_data};
-use uq_io::Table;
+use uq_copula::{Error, MIN_ROWS, Margin, check_data};
 use uq_stats::Law;
 
-use crate::fault::Place;
-use crate::study::files::FromFile;
+use crate::study::columns::Columns;
 use crate::study::{Section, Value};
 
-const MAX_ROWS: usize = 100_000;
-
-pub struct Data {
-    pub names: Vec<String>,
-    pub values: Mat<f64>,
-    file: FromFile<Table>,
-}
-
-impl Data {
-    pub fn read(section: &Section<'_>) -> Option<Self> {
-        let file = section.require("data", "data = \"runs.csv\"")?.file(|bytes| Table::read(bytes, &[]))?;
-        let (reader, table) = (section.reader, &file.content);
-        let fail =
-            |cause: String, remedy: &str| reader.accept(Err(Place::file(&file.path).fault(cause, remedy)));
-        let columns = match section.get("columns") {
-            Some(list) => list.each(|name| {
-                name.label().and_then(|name| file.extract(reader, |table| table.column(&name)))
-            })?,
-            None => (0..table.names().len()).collect(),
-        };
-        let names: Vec<String> = columns.iter().map(|&column| table.names()[column].clone()).collect();
-        if table.lines().len() > MAX_ROWS {
-            return fail(
-                format!("there are {} rows, above the limit of {MAX_ROWS}", table.lines().len()),
-                "take a random part",
-            );
-        }
-        if names.iter().all(|name| name.contains('.') && name.parse::<f64>().is_ok()) {
-            return fail(
-                "the first row holds numbers, not names".into(),
-                "start with a row that names the columns",
-            );
-        }
-        let read = |table: &Table, column: usize| {
-            table.numbers(column).map_err(|mut error| {
-                error.remedy += "; or list the columns to use under `columns`";
-                error
-            })
-        };
-        let numbers: Vec<_> =
-            columns.iter().map(|&column| file.extract(reader, |table| read(table, column))).collect();
-        let numbers: Vec<Vec<f64>> = numbers.into_iter().collect::<Option<_>>()?;
-        let values = Mat::from_fn(table.lines().len(), names.len(), |row, column| numbers[column][row]);
-        let leave_out = "remove it, or list the others under `columns`";
-        match check_data(values.as_ref()) {
+impl Columns {
+    /// Columns that a vine can be fitted to.
+    pub fn for_vine(section: &Section<'_>) -> Option<Self> {
+        let data =
+            Self::read(&section.require("data", "data = \"runs.csv\"")?, section.get("columns"), 100_000)?;
+        let (names, leave_out) = (&data.names, "remove it, or list the others under `columns`");
+        let fail = |cause: String, remedy: &str| section.reader.accept(Err(data.fault(None, cause, remedy)));
+        match check_data(data.values.as_ref()) {
             Ok(()) if names.len() < 2 => {
                 fail("there is one column, but a vine needs two".into(), "add the others")
             }
-            Ok(()) => Some(Self { names, values, file }),
+            Ok(()) => Some(data),
             Err(Error::Column { column, cause }) => {
                 fail(format!("column \"{}\" {cause}", names[column]), leave_out)
             }
@@ -68,10 +29,6 @@ impl Data {
             }
             Err(error) => fail(error.to_string(), "list fewer under `columns`"),
         }
-    }
-
-    pub fn names(&self) -> Vec<&str> {
-        self.names.iter().map(String::as_str).collect()
     }
 
     /// Each column's margin, and its name.
@@ -136,8 +93,7 @@ impl Data {
         self.check_between(section, column, bounds, "its margin is")?;
         let margin =
             Margin::kernel_between(self.values.col_as_slice(column), bounds.0, bounds.1).map_err(|error| {
-                Place::file(&self.file.path)
-                    .fault(format!("column \"{}\": {error}", self.names[column]), "rescale it")
+                self.fault(None, format!("column \"{}\": {error}", self.names[column]), "rescale it")
             });
         let name = match (bounds.0.is_finite(), bounds.1.is_finite()) {
             (false, false) => "kernel".into(),
@@ -155,18 +111,19 @@ impl Data {
         (lower, upper): (f64, f64),
         why: &str,
     ) -> Option<()> {
-        let mut cells = self.values.col(column).iter().zip(self.file.content.lines());
-        let Some((value, line)) = cells.find(|cell| *cell.0 <= lower || *cell.0 >= upper) else {
+        let mut cells = self.values.col(column).iter().zip(0..);
+        let Some((value, row)) = cells.find(|cell| *cell.0 <= lower || *cell.0 >= upper) else {
             return Some(());
         };
         let cause = format!(
             "column \"{}\" has {value}, but {why} strictly between {lower} and {upper}",
             self.names[column]
         );
-        let place = Place::File(self.file.path.clone(), Some(line));
-        section
-            .reader
-            .accept(Err(place.fault(cause, "correct the value, or the study's `margins` or `scale`")))
+        section.reader.accept(Err(self.fault(
+            Some(row),
+            cause,
+            "correct the value, or the study's `margins` or `scale`",
+        )))
     }
 }
 

@@ -7,21 +7,21 @@ pub mod settings;
 
 use serde_json::json;
 use uq_copula::{Error, JointLaw, Margin, Mat, Vine, VineFit, pseudo_observations};
-use uq_io::CsvWriter;
+
 use uq_report::{Plot, significant};
 use uq_stats::MonteCarlo;
 
 use super::{Analysis, Outcome, bands};
 use crate::fault::{Failure, Place};
+use crate::study::columns::{Columns, to_csv};
 use crate::study::{SampleCount, Section};
 use crate::terminal::{Facts, counted};
-use data::Data;
 
 /// The most columns and rows in the pair plot.
 const PLOTTED: [usize; 2] = [8, 300];
 
 struct VineStudy {
-    data: Data,
+    data: Columns,
     is_copula: bool,
     margins: Vec<(Margin, String)>,
     fit: VineFit,
@@ -32,7 +32,7 @@ struct VineStudy {
 pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysis>> {
     let own = ["data", "columns", "scale", "margins", "structure", "order", "trees", "given"];
     let section = root.require("vine", "[vine]")?.table(&[&own[..], &settings::SELECTION_KEYS].concat())?;
-    let data = Data::read(&section)?;
+    let data = Columns::for_vine(&section)?;
     let fit = settings::fit(&section, &data.names());
     let is_copula = section
         .get("scale")
@@ -140,9 +140,7 @@ impl Analysis for VineStudy {
             }
             error => Failure::other(error),
         })?;
-        let mut table = CsvWriter::new(names);
-        draws.row_iter().for_each(|row| table.row(&[], &row.iter().copied().collect::<Vec<_>>()));
-        outcome.files.push(("samples.csv".into(), table.finish()));
+        outcome.files.push(("samples.csv".into(), to_csv(names, &draws)));
 
         outcome.warnings.extend(advice::on_draws(&self.data, &draws));
         self.add_plot(&mut outcome, &draws);

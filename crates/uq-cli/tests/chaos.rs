@@ -1,0 +1,111 @@
+//! The `chaos`, `calibrate` and `validate` analyses.
+
+mod common;
+
+use common::*;
+
+fn table(header: &str, rows: impl Iterator<Item = Vec<f64>>) -> String {
+    rows.fold(format!("{header}\n"), |text, row| {
+        text + &Vec::from_iter(row.iter().map(f64::to_string)).join(",") + "\n"
+    })
+}
+
+#[test]
+fn a_design_and_its_results_give_the_exact_indices() {
+    let desk = Desk::new();
+    for design in ["sobol", "latin-hypercube"] {
+        let study = format!(
+            "version = 1\nanalysis = \"chaos\"\n[chaos]\ndesign = \"{design}\"\ninputs = [\n{{ name = \"a\", law = \"normal\", mean = 0, sd = 2 }},\n\
+             {{ name = \"b\", law = \"uniform\", lower = -3, upper = 3 }}]\n"
+        );
+        desk.write("s.toml", &study);
+        desk.succeed(&["run", "s.toml", "--out", "out"]);
+        let [a, b] = ["a", "b"].map(|name| desk.column("out/design.csv", name));
+        desk.write("runs.csv", &table("b,y,a", a.iter().zip(&b).map(|(&a, &b)| vec![b, 5.0 + a + a * b, a])));
+        for method in ["sparse", "least-squares"] {
+            desk.write(
+                "s.toml",
+                &format!("{study}results = \"runs.csv\"\noutputs = [\"y\"]\nmethod = \"{method}\""),
+            );
+            desk.succeed(&["run", "s.toml", "--out", "out"]);
+            assert_close(&desk.column("out/sobol.csv", "total"), &[1.0, 0.75], 1e-10);
+            assert_close(&desk.column("out/moments.csv", "standard_deviation"), &[4.0], 1e-10);
+            assert_close(
+                &uq_pce::Expansion::from_json(&desk.read("out/chaos.json")).unwrap().mean(),
+                &[5.0],
+                1e-10,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_templates_run_alike_on_any_threads() {
+    for analysis in ["chaos", "calibrate", "validate"] {
+        let desk = Desk::with(analysis);
+        for threads in ["1", "7"] {
+            desk.succeed(&["run", &format!("{analysis}.toml"), "--out", threads, "--threads", threads]);
+        }
+        assert!(desk.contents("1") == desk.contents("7"));
+        assert_eq!(desk.summary("1")["warnings"], serde_json::json!([]));
+    }
+}
+
+#[test]
+fn bad_input_is_refused_before_any_fit() {
+    for (analysis, file, old, new, words) in [
+        (
+            "chaos",
+            "chaos.toml",
+            "runs = 64",
+            "method = \"least-squares\"\ndegree = 4",
+            "70 terms needs more points",
+        ),
+        ("chaos", "chaos.toml", "runs = 64", "method = \"least-squares\"\ndegree = 30", "46376 terms"),
+        ("chaos", "chaos.toml", "lower = 0.97", "lower = 0.99", "\"length\" is 0.9"),
+        ("chaos", "results.csv", "deflection\n", "deflection\n2e11,7850,1,0.02,NaN,1\n", "results.csv:2"),
+        ("calibrate", "specimens.csv", "damping\n", "damping\n-", "\"mass\" has -"),
+        ("validate", "predicted.csv", "peak", "other", "no column is named `peak`"),
+        ("validate", "validate.toml", "0.05", "0.001", "predicted samples is 400"),
+    ] {
+        let desk = Desk::with(analysis);
+        desk.edit(file, old, new);
+        desk.refuse(&["check", &format!("{analysis}.toml")], &[words]);
+    }
+}
+
+#[test]
+fn a_rejected_model_is_a_result() {
+    let desk = Desk::with("validate");
+    desk.write("predicted.csv", &table("peak", (1..=199).map(|k| vec![f64::from(k)])));
+    desk.write("observed.csv", &table("peak", [4.0, 100.0, 196.0].into_iter().map(|value| vec![value])));
+    desk.succeed(&["run", "validate.toml", "--out", "out"]);
+    let results = &desk.summary("out")["results"];
+    assert!(
+        results["quantities"][0]["accepted"] == false && results["requirements"][0]["verdict"] == "not met"
+    );
+    assert_close(&desk.column("out/verdicts.csv", "p_value"), &[3.0 * 0.0025 * 0.95 + 0.000125], 1e-12);
+    assert_close(&[results["requirements"][0]["probability"].as_f64().unwrap()], &[69.0 / 199.0], 1e-12);
+}
+
+/// At the median of 20 normal specimens, the cdf has a standard error of 1 / √(2π 20).
+#[test]
+fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
+    let desk = Desk::with("calibrate");
+    let score = |k| uq_stats::standard_normal::quantile((f64::from(k) + 0.5) / 20.0);
+    desk.write("specimens.csv", &table("x", (0..20).map(|k| vec![10.0 + score(k)])));
+    desk.edit("calibrate.toml", "log = true", "degree = 1");
+    desk.succeed(&["run", "calibrate.toml", "--out", "out", "--samples", "100000"]);
+    let [lower, upper] = ["lower", "upper"].map(|name| desk.column("out/bands.csv", name)[50]);
+    let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \"out/nested.csv\"\nobservations = \"specimens.csv\"\n\
+                 group = \"model\"\nrequirements = [{ column = \"x\", below = 10, probability = 0.6 }]";
+    desk.write("v.toml", study);
+    desk.succeed(&["run", "v.toml", "--out", "v"]);
+    let found = &desk.summary("v")["results"]["requirements"][0];
+    assert_eq!(found["verdict"], "undecided");
+    assert_close(
+        &[upper - lower, found["upper"].as_f64().unwrap() - found["lower"].as_f64().unwrap()],
+        &[0.35; 2],
+        0.25,
+    );
+}

@@ -1,0 +1,218 @@
+//! Outputs as sums of a basis's terms.
+
+use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use uq_linalg::dense::{check_finite, product};
+use uq_linalg::{Mat, MatRef};
+
+use crate::basis::{MAX_DEGREE, total};
+use crate::error::expect_size;
+use crate::{Basis, Error, Quadrature, stored};
+
+/// Points that are evaluated together, in vector registers.
+const LANES: usize = 64;
+
+/// A polynomial chaos expansion of one or many outputs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Expansion {
+    basis: Basis,
+    /// By output, then by term.
+    coefficients: Vec<Vec<f64>>,
+    pub(crate) errors: Option<Vec<f64>>,
+}
+
+/// The shares of one output's variance, by input.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SobolIndices {
+    /// What each input causes alone.
+    pub first: Vec<f64>,
+    /// What it causes alone and with others.
+    pub total: Vec<f64>,
+}
+
+impl Expansion {
+    /// From a row of coefficients per term and a column per output.
+    pub fn new(basis: Basis, coefficients: MatRef<'_, f64>) -> Result<Self, Error> {
+        expect_size("the number of coefficients", coefficients.nrows(), basis.term_count())?;
+        check_finite(coefficients)?;
+        let coefficients = coefficients.col_iter().map(|column| column.iter().copied().collect()).collect();
+        Ok(Self { basis, coefficients, errors: None })
+    }
+
+    /// By projection, from the outputs at the points of a rule for the same inputs.
+    pub fn project(basis: Basis, rule: &Quadrature, outputs: MatRef<'_, f64>) -> Result<Self, Error> {
+        expect_size("the number of rows of outputs", outputs.nrows(), rule.weights().len())?;
+        rule.check_for(&basis)?;
+        check_finite(outputs)?;
+        // Without its mean, an output's variation is not lost to rounding.
+        let (means, mut weighted) = uq_stats::centre(outputs);
+        weighted
+            .row_iter_mut()
+            .zip(rule.weights())
+            .for_each(|(row, weight)| row.iter_mut().for_each(|y| *y *= weight));
+        let mut coefficients = product(basis.evaluate(rule.points())?.transpose(), weighted.as_ref());
+        coefficients.row_mut(0).iter_mut().zip(means).for_each(|(constant, mean)| *constant += mean);
+        Self::new(basis, coefficients.as_ref())
+    }
+
+    /// The basis.
+    pub fn basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// The coefficients of each output, term by term.
+    pub fn coefficients(&self) -> &[Vec<f64>] {
+        &self.coefficients
+    }
+
+    /// For a regression, each output's leave-one-out mean square error over its variance, with the
+    /// correction of Chapelle et al. 2002 for few points.
+    pub fn leave_one_out(&self) -> Option<&[f64]> {
+        self.errors.as_deref()
+    }
+
+    /// The mean of each output.
+    pub fn mean(&self) -> Vec<f64> {
+        self.coefficients.iter().map(|output| output[0]).collect()
+    }
+
+    /// The covariance of the outputs.
+    pub fn covariance(&self) -> Mat<f64> {
+        let varying = Mat::from_fn(self.basis.term_count() - 1, self.coefficients.len(), |i, j| {
+            self.coefficients[j][i + 1]
+        });
+        product(varying.transpose(), varying.as_ref())
+    }
+
+    /// The standard deviation of each output.
+    pub fn standard_deviation(&self) -> Vec<f64> {
+        self.coefficients
+            .iter()
+            .map(|output| MatRef::from_column_major_slice(&output[1..], output.len() - 1, 1).norm_l2())
+            .collect()
+    }
+
+    /// Sobol's indices of each output. An output without variance is refused.
+    pub fn sobol_indices(&self) -> Result<Vec<SobolIndices>, Error> {
+        let of_output = |(output, (coefficients, deviation)): (usize, (&Vec<f64>, f64))| {
+            if deviation <= f64::EPSILON * coefficients[0].abs() {
+                return Err(Error::Constant { output });
+            }
+            let zeros = vec![0.0; self.basis.dimension()];
+            let mut indices = SobolIndices { first: zeros.clone(), total: zeros };
+            for (term, coefficient) in self.basis.terms.iter().zip(coefficients) {
+                for &(input, _) in term {
+                    let share = (coefficient / deviation).powi(2);
+                    indices.total[input] += share;
+                    indices.first[input] += share * f64::from(term.len() == 1);
+                }
+            }
+            Ok(indices)
+        };
+        self.coefficients.iter().zip(self.standard_deviation()).enumerate().map(of_output).collect()
+    }
+
+    /// The outputs, a column each, at points given as rows.
+    pub fn evaluate(&self, points: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
+        const TASK: usize = 64 * LANES;
+        self.basis.check_points(points)?;
+        let task = |index: usize| {
+            let points = points.subrows(index * TASK, TASK.min(points.nrows() - index * TASK));
+            Arch::new().dispatch(Batch { expansion: self, points })
+        };
+        let tasks: Vec<Mat<f64>> = (0..points.nrows().div_ceil(TASK)).into_par_iter().map(task).collect();
+        let values =
+            Mat::from_fn(points.nrows(), self.coefficients.len(), |i, j| tasks[i / TASK][(i % TASK, j)]);
+        check_finite(values.as_ref())?;
+        Ok(values)
+    }
+
+    /// The whole expansion, with a format version.
+    pub fn to_json(&self) -> String {
+        stored::write("chaos", self)
+    }
+
+    /// Reads what [`to_json`](Self::to_json) wrote.
+    pub fn from_json(text: &str) -> Result<Self, Error> {
+        let expansion: Self = stored::read("chaos", text)?;
+        let Self { basis: Basis { inputs, terms }, coefficients, errors } = &expansion;
+        let has = |&(input, degree): &(usize, usize)| {
+            inputs
+                .get(input)
+                .is_some_and(|input| (1..=input.recurrence.steps.len().min(MAX_DEGREE)).contains(&degree))
+        };
+        let is_sound = inputs.iter().all(crate::Input::is_sound)
+            && terms.iter().all(|term| term.iter().all(has) && term.is_sorted_by(|a, b| a.0 < b.0))
+            && terms.first().is_some_and(Vec::is_empty)
+            && terms.is_sorted_by_key(total)
+            && terms.iter().collect::<std::collections::HashSet<_>>().len() == terms.len()
+            && coefficients.iter().all(|output| output.len() == terms.len())
+            && errors.as_ref().is_none_or(|errors| errors.len() == coefficients.len());
+        if is_sound {
+            Ok(expansion)
+        } else {
+            Err(Error::Stored("its inputs, terms and coefficients do not fit together".into()))
+        }
+    }
+}
+
+struct Batch<'a> {
+    expansion: &'a Expansion,
+    points: MatRef<'a, f64>,
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; LANES]);
+
+impl WithSimd for Batch<'_> {
+    type Output = Mat<f64>;
+
+    /// The compiler vectorises these loops for the instructions that the dispatch enables.
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> Mat<f64> {
+        let (Expansion { basis, coefficients, .. }, count) = (self.expansion, self.points.nrows());
+        let (mut values, stride) = (Mat::zeros(count, coefficients.len()), basis.degree() + 1);
+        let mut factors = vec![Lanes([1.0; LANES]); basis.dimension() * stride];
+        let mut sums = vec![Lanes([0.0; LANES]); coefficients.len()];
+        for first in (0..count).step_by(LANES) {
+            let used = LANES.min(count - first);
+            for ((input, column), own) in
+                basis.inputs.iter().zip(self.points.col_iter()).zip(factors.chunks_mut(stride))
+            {
+                let (mut x, mut lower) = ([0.0; LANES], [0.0; LANES]);
+                for (slot, &value) in x.iter_mut().zip(column.subrows(first, used).iter()) {
+                    *slot = input.standardised(value);
+                }
+                for (degree, &(a, b)) in input.recurrence.steps.iter().enumerate().take(stride - 1) {
+                    let (current, inverse) = (own[degree].0, 1.0 / b);
+                    for i in 0..LANES {
+                        own[degree + 1].0[i] = ((x[i] - a) * current[i] - lower[i]) * inverse;
+                        lower[i] = b * current[i];
+                    }
+                }
+            }
+            sums.fill(Lanes([0.0; LANES]));
+            // Small terms first, and the constant last.
+            for (at, term) in basis.terms.iter().enumerate().rev() {
+                let mut value = [1.0; LANES];
+                for &(input, degree) in term {
+                    value
+                        .iter_mut()
+                        .zip(&factors[input * stride + degree].0)
+                        .for_each(|(value, factor)| *value *= factor);
+                }
+                for (sum, output) in sums.iter_mut().zip(coefficients) {
+                    let coefficient = output[at];
+                    sum.0.iter_mut().zip(&value).for_each(|(sum, value)| *sum += coefficient * value);
+                }
+            }
+            for (output, sum) in sums.iter().enumerate() {
+                values.col_as_slice_mut(output)[first..first + used].copy_from_slice(&sum.0[..used]);
+            }
+        }
+        values
+    }
+}

@@ -1,0 +1,164 @@
+//! Expansions fitted to runs at any points.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use uq_linalg::dense::{check_finite, cholesky, product, solve_lower};
+use uq_linalg::{Mat, MatRef};
+
+use crate::basis::{MAX_DEGREE, MAX_VALUES, Term, total};
+use crate::error::{expect_size, within};
+use crate::lars::Candidates;
+use crate::{Basis, Error, Expansion, Input};
+
+/// The most runs times terms that the search for a degree goes on to.
+const SEARCH_VALUES: usize = MAX_VALUES / 20;
+
+impl Expansion {
+    /// By least squares on every term. There must be more points than terms.
+    pub fn least_squares(
+        basis: Basis,
+        points: MatRef<'_, f64>,
+        outputs: MatRef<'_, f64>,
+    ) -> Result<Self, Error> {
+        check_outputs(points, outputs)?;
+        if basis.term_count() >= points.nrows() {
+            return Err(Error::TooManyTerms { terms: basis.term_count(), points: points.nrows() });
+        }
+        let (coefficients, errors) = solve(basis.evaluate(points)?, outputs)?;
+        let mut expansion = Self::new(basis, coefficients.as_ref())?;
+        expansion.errors = Some(errors);
+        Ok(expansion)
+    }
+
+    /// On the terms that matter, which least-angle regression picks for each output (Blatman and
+    /// Sudret 2011). The basis may have far more terms than there are points.
+    pub fn sparse(basis: &Basis, points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<Self, Error> {
+        check_outputs(points, outputs)?;
+        joined(&basis.inputs, &select(basis, points, outputs, &Vec::from_iter(0..outputs.ncols()))?)
+    }
+
+    /// [Sparse](Self::sparse) fits on [hyperbolic](Basis::hyperbolic) bases of rising degree. An
+    /// output keeps its best, once three more degrees have not lowered its error by 5 %. The search
+    /// also ends at `most`, and where points times terms would pass 10⁷.
+    pub fn adaptive(
+        inputs: &[Input],
+        most: usize,
+        q: f64,
+        points: MatRef<'_, f64>,
+        outputs: MatRef<'_, f64>,
+    ) -> Result<Self, Error> {
+        check_outputs(points, outputs)?;
+        within("the degree", most as f64, 1, MAX_DEGREE)?;
+        let mut open = Vec::from_iter(0..outputs.ncols());
+        let mut best = select(&Basis::hyperbolic(inputs, 1, q)?, points, outputs, &open)?;
+        let mut improved = vec![1; open.len()];
+        for degree in 2..=most {
+            open.retain(|&output| degree <= improved[output] + 3 && best[output].error > 1e-24);
+            let basis = Basis::hyperbolic(inputs, degree, q).ok();
+            let Some(basis) = basis
+                .filter(|basis| !open.is_empty() && basis.term_count() * points.nrows() <= SEARCH_VALUES)
+            else {
+                break;
+            };
+            for (&output, fit) in open.iter().zip(select(&basis, points, outputs, &open)?) {
+                if fit.error < 0.95 * best[output].error {
+                    (best[output], improved[output]) = (fit, degree);
+                }
+            }
+        }
+        joined(inputs, &best)
+    }
+}
+
+/// One output on its own terms.
+struct Sparse {
+    terms: Vec<(Term, f64)>,
+    error: f64,
+}
+
+fn select(
+    basis: &Basis,
+    points: MatRef<'_, f64>,
+    outputs: MatRef<'_, f64>,
+    which: &[usize],
+) -> Result<Vec<Sparse>, Error> {
+    let values = basis.evaluate(points)?;
+    let candidates = Candidates::new(values.as_ref());
+    let fit = |&output: &usize| {
+        let (y, kept) = (outputs.subcols(output, 1), candidates.select(outputs.subcols(output, 1)));
+        let (coefficients, errors) =
+            solve(Mat::from_fn(y.nrows(), kept.len(), |i, j| values[(i, kept[j])]), y)?;
+        let terms = kept
+            .iter()
+            .zip(coefficients.col_as_slice(0))
+            .map(|(&term, &value)| (basis.terms[term].clone(), value));
+        Ok(Sparse { terms: terms.collect(), error: errors[0] })
+    };
+    which.par_iter().map(fit).collect::<Vec<_>>().into_iter().collect()
+}
+
+fn joined(inputs: &[Input], fits: &[Sparse]) -> Result<Expansion, Error> {
+    let mut rows: BTreeMap<(usize, &Term), Vec<f64>> = BTreeMap::new();
+    for (output, fit) in fits.iter().enumerate() {
+        for (term, value) in &fit.terms {
+            rows.entry((total(term), term)).or_insert_with(|| vec![0.0; fits.len()])[output] = *value;
+        }
+    }
+    let degree = rows.keys().last().map_or(0, |key| key.0);
+    let (terms, rows): (Vec<Term>, Vec<Vec<f64>>) =
+        rows.into_iter().map(|((_, term), row)| (term.clone(), row)).unzip();
+    let basis =
+        Basis { inputs: inputs.iter().map(|input| input.up_to(degree)).collect::<Result<_, _>>()?, terms };
+    let mut expansion =
+        Expansion::new(basis, Mat::from_fn(rows.len(), fits.len(), |i, j| rows[i][j]).as_ref())?;
+    expansion.errors = Some(fits.iter().map(|fit| fit.error).collect());
+    Ok(expansion)
+}
+
+fn check_outputs(points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<(), Error> {
+    expect_size("the number of rows of outputs", outputs.nrows(), points.nrows())?;
+    within("the number of points", points.nrows() as f64, 3, MAX_VALUES)?;
+    within("the number of outputs", outputs.ncols() as f64, 1, MAX_VALUES)?;
+    check_finite(outputs)?;
+    let constant = outputs.col_iter().position(|values| values.iter().all(|&value| value == values[0]));
+    constant.map_or(Ok(()), |output| Err(Error::Constant { output }))
+}
+
+/// The coefficients and corrected leave-one-out errors, for a design whose first column is 1.
+/// It is made orthonormal by Cholesky's factor of its Gram matrix, twice, which is as accurate as
+/// Householder's method up to a condition number of 1e8 and takes only matrix products.
+fn solve(mut design: Mat<f64>, outputs: MatRef<'_, f64>) -> Result<(Mat<f64>, Vec<f64>), Error> {
+    let terms = design.ncols();
+    let mut inverse = Mat::identity(terms, terms);
+    for pass in 0..2 {
+        let factor =
+            cholesky(product(design.transpose(), design.as_ref()).as_ref()).map_err(|_| Error::Dependent)?;
+        if pass == 1 && (0..terms).any(|k| (factor[(k, k)] - 1.0).abs() > 0.1) {
+            return Err(Error::Dependent);
+        }
+        solve_lower(factor.as_ref(), design.as_mut().transpose_mut());
+        solve_lower(factor.as_ref(), inverse.as_mut());
+    }
+    let (means, centred) = uq_stats::centre(outputs);
+    let coordinates = product(design.transpose(), centred.as_ref());
+    let mut coefficients = product(inverse.transpose(), coordinates.as_ref());
+    coefficients.row_mut(0).iter_mut().zip(means).for_each(|(constant, mean)| *constant += mean);
+
+    let residuals = &centred - product(design.as_ref(), coordinates.as_ref());
+    let leverages: Vec<f64> = design.row_iter().map(|row| row.squared_norm_l2()).collect();
+    let error = |output: usize| {
+        let scale = centred.col(output).norm_l2();
+        let relative: Vec<f64> = residuals.col(output).iter().map(|residual| residual / scale).collect();
+        corrected_error(&relative, &leverages, terms, inverse.squared_norm_l2())
+    };
+    Ok((coefficients, (0..outputs.ncols()).map(error).collect()))
+}
+
+/// From residuals over the norm of the centred output, and the trace of the inverse Gram matrix.
+pub(crate) fn corrected_error(residuals: &[f64], leverages: &[f64], terms: usize, trace: f64) -> f64 {
+    let count = residuals.len() as f64;
+    let squares: f64 =
+        residuals.iter().zip(leverages).map(|(residual, h)| (residual / (1.0 - h).max(1e-12)).powi(2)).sum();
+    squares * (count - 1.0) / (count - terms as f64) * (1.0 + trace)
+}

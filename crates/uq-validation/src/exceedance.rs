@@ -1,0 +1,66 @@
+//! Probabilities with their intervals (Ghanem et al. 2008, Eq. 24 and Fig. 5).
+
+use uq_linalg::Mat;
+use uq_stats::{BandPoint, QuantileType, Samples, increasing_root, quantile};
+
+use crate::error::{expect_some, require};
+use crate::hypothesis::{binomial_tail, check_level};
+use crate::{Error, Prediction};
+
+/// The probability that a quantity is above a threshold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Exceedance {
+    /// The estimate.
+    pub probability: f64,
+    /// The lower end of its interval.
+    pub lower: f64,
+    /// The upper end.
+    pub upper: f64,
+}
+
+impl Exceedance {
+    /// From samples of one law. The interval, Clopper and Pearson's, allows for their number alone.
+    pub fn of_samples(prediction: &Prediction, threshold: f64, confidence: f64) -> Result<Self, Error> {
+        check_level("the confidence", confidence)?;
+        require(threshold.is_finite(), "the threshold", threshold, "finite")?;
+        let (count, tail) = (prediction.sorted.len(), (1.0 - confidence) / 2.0);
+        let above = count - prediction.sorted.partition_point(|&value| value <= threshold);
+        let end =
+            |least: usize, level: f64| increasing_root(0.0, 1.0, |p| binomial_tail(least, count, p) - level);
+        Ok(Self {
+            probability: above as f64 / count as f64,
+            lower: if above == 0 { 0.0 } else { end(above, tail) },
+            upper: end(above + 1, 1.0 - tail),
+        })
+    }
+
+    /// From samples of each of many laws that the data allow. The interval holds the central
+    /// `confidence` of their probabilities, and at least that of all the samples together.
+    pub fn of_laws(laws: &[Prediction], threshold: f64, confidence: f64) -> Result<Self, Error> {
+        expect_some("law", laws.len())?;
+        let all: Vec<f64> = laws.iter().flat_map(|law| law.sorted.iter().copied()).collect();
+        let pooled = Self::of_samples(&Prediction::new(&all)?, threshold, confidence)?;
+        let share = |law: &Prediction| {
+            law.sorted.iter().filter(|&&value| value > threshold).count() as f64 / law.sorted.len() as f64
+        };
+        let shares: Vec<f64> = laws.iter().map(share).collect();
+        let end = |probability| quantile(&shares, probability, QuantileType::Weibull);
+        Ok(Self {
+            lower: end(0.5 - confidence / 2.0)?.min(pooled.lower),
+            upper: end(0.5 + confidence / 2.0)?.max(pooled.upper),
+            ..pooled
+        })
+    }
+
+    /// Whether the probability is below a limit; `None` if the interval leaves it open.
+    pub fn meets(&self, limit: f64) -> Option<bool> {
+        (self.upper < limit || self.lower >= limit).then_some(self.upper < limit)
+    }
+}
+
+/// At each value, the band of the cdf over many laws that the data allow.
+pub fn cdf_band(laws: &[Prediction], values: &[f64], confidence: f64) -> Result<Vec<BandPoint>, Error> {
+    let levels = Mat::from_fn(laws.len(), values.len(), |law, at| laws[law].cdf(values[at]));
+    Ok(Samples::from_matrix(levels.as_ref())?.band(confidence, QuantileType::Weibull)?)
+}
