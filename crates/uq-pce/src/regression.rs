@@ -25,7 +25,7 @@ impl Expansion {
         if basis.term_count() >= points.nrows() {
             return Err(Error::TooManyTerms { terms: basis.term_count(), points: points.nrows() });
         }
-        let (coefficients, errors) = solve(basis.evaluate(points)?, outputs)?;
+        let Solution { coefficients, errors, .. } = solve(basis.evaluate(points)?, outputs)?;
         let mut expansion = Self::new(basis, coefficients.as_ref())?;
         expansion.errors = Some(errors);
         Ok(expansion)
@@ -86,9 +86,18 @@ fn select(
     let values = basis.evaluate(points)?;
     let candidates = Candidates::new(values.as_ref());
     let fit = |&output: &usize| {
-        let (y, kept) = (outputs.subcols(output, 1), candidates.select(outputs.subcols(output, 1)));
-        let (coefficients, errors) =
-            solve(Mat::from_fn(y.nrows(), kept.len(), |i, j| values[(i, kept[j])]), y)?;
+        let y = outputs.subcols(output, 1);
+        let on = |kept: Vec<usize>| {
+            solve(Mat::from_fn(y.nrows(), kept.len(), |i, j| values[(i, kept[j])]), y).map(|fit| (kept, fit))
+        };
+        let (kept, fit) = on(candidates.select(y))?;
+        // The path lets in terms that fit noise. Those that Schwarz's criterion would refuse go,
+        // unless the others then fit clearly worse.
+        let least = (y.nrows() as f64).ln().sqrt();
+        let is_firm = |&k: &usize| k == 0 || fit.coefficients[(k, 0)].abs() > least * fit.standard_errors[k];
+        let pruned = on((0..kept.len()).filter(is_firm).map(|k| kept[k]).collect())?;
+        let (kept, Solution { coefficients, errors, .. }) =
+            if pruned.1.errors[0] < 1.05 * fit.errors[0] { pruned } else { (kept, fit) };
         let terms = kept
             .iter()
             .zip(coefficients.col_as_slice(0))
@@ -125,10 +134,18 @@ fn check_outputs(points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<()
     constant.map_or(Ok(()), |output| Err(Error::Constant { output }))
 }
 
-/// The coefficients and corrected leave-one-out errors, for a design whose first column is 1.
+struct Solution {
+    coefficients: Mat<f64>,
+    /// Corrected leave-one-out errors.
+    errors: Vec<f64>,
+    /// Of the first output's coefficients.
+    standard_errors: Vec<f64>,
+}
+
+/// Least squares for a design whose first column is 1.
 /// It is made orthonormal by Cholesky's factor of its Gram matrix, twice, which is as accurate as
 /// Householder's method up to a condition number of 1e8 and takes only matrix products.
-fn solve(mut design: Mat<f64>, outputs: MatRef<'_, f64>) -> Result<(Mat<f64>, Vec<f64>), Error> {
+fn solve(mut design: Mat<f64>, outputs: MatRef<'_, f64>) -> Result<Solution, Error> {
     let terms = design.ncols();
     let mut inverse = Mat::identity(terms, terms);
     for pass in 0..2 {
@@ -152,7 +169,9 @@ fn solve(mut design: Mat<f64>, outputs: MatRef<'_, f64>) -> Result<(Mat<f64>, Ve
         let relative: Vec<f64> = residuals.col(output).iter().map(|residual| residual / scale).collect();
         corrected_error(&relative, &leverages, terms, inverse.squared_norm_l2())
     };
-    Ok((coefficients, (0..outputs.ncols()).map(error).collect()))
+    let noise = residuals.col(0).norm_l2() / ((design.nrows() - terms) as f64).sqrt();
+    let standard_errors = inverse.col_iter().map(|column| noise * column.norm_l2()).collect();
+    Ok(Solution { coefficients, errors: (0..outputs.ncols()).map(error).collect(), standard_errors })
 }
 
 /// From residuals over the norm of the centred output, and the trace of the inverse Gram matrix.

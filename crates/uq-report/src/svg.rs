@@ -12,7 +12,7 @@ const TOP: f64 = 58.0;
 
 pub(crate) fn render(plot: &Plot) -> String {
     let longest = plot.row_names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
-    let left = (14.0 + 7.0 * longest as f64).clamp(78.0, 220.0);
+    let left = (14.0 + 8.2 * longest as f64).clamp(78.0, 220.0);
     let bottom = if plot.is_grid || plot.row_names.len() > 11 { TOP + RIGHT - left } else { 352.0 };
     let points = || plot.series.iter().flat_map(|series| series.points.iter().chain(&series.floor));
     let is_curve = |series: &Series| matches!(series.mark, Mark::Line | Mark::Band);
