@@ -130,6 +130,14 @@ fn check_outputs(points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<()
     within("the number of points", points.nrows() as f64, 3, MAX_VALUES)?;
     within("the number of outputs", outputs.ncols() as f64, 1, MAX_VALUES)?;
     check_finite(outputs)?;
+    let mut seen = std::collections::HashMap::new();
+    for (point, (x, y)) in points.row_iter().zip(outputs.row_iter()).enumerate() {
+        if let Some(first) =
+            seen.insert(Vec::from_iter(x.iter().chain(y.iter()).map(|value| value.to_bits())), point)
+        {
+            return Err(Error::Repeated { point, first });
+        }
+    }
     let constant = outputs.col_iter().position(|values| values.iter().all(|&value| value == values[0]));
     constant.map_or(Ok(()), |output| Err(Error::Constant { output }))
 }

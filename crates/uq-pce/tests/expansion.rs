@@ -157,6 +157,10 @@ fn hyperbolic_sets_and_refusals() {
         (fit(&x, &Mat::full(20, 1, 3.0)), "no variance"),
         (fit(&x, &Mat::full(20, 1, f64::NAN)), "NaN"),
         (fit(&(&x * 2.0), &x), "outside"),
+        (
+            fit(&Mat::from_fn(20, 2, |i, j| x[(i % 19, j)]), &Mat::from_fn(20, 1, |i, _| x[(i % 19, 0)])),
+            "run 20 repeats run 1",
+        ),
         (fit(&Mat::from_fn(20, 2, |i, _| x[(i, 0)]), &x), "cannot tell"),
         (Basis::new(&inputs(&[unit(); 50]), 10).unwrap_err(), "number of terms"),
         (Basis::hyperbolic(&inputs(&[unit(); 900]), 20, 0.9).unwrap_err(), "number of terms"),

@@ -12,7 +12,7 @@ use uq_validation::{Prediction, cdf_band};
 
 use super::{Analysis, Outcome, bands};
 use crate::fault::{Failure, Fault};
-use crate::study::columns::{Columns, to_csv};
+use crate::study::columns::{Columns, doubt_about, to_csv};
 use crate::study::{SampleCount, Section};
 use crate::terminal::{Facts, counted};
 
@@ -57,6 +57,14 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
             format!("there are {} columns, above the limit of 100", data.names.len()),
             "list fewer under `columns`",
         );
+    }
+    if data.names().contains(&"model") {
+        let fault = data.fault(
+            None,
+            "a column is named \"model\", as is the first of nested.csv",
+            "rename it, or list the others under `columns`",
+        );
+        return root.reader.accept(Err(fault));
     }
     bands::check_memory(&section, samples, 10 * data.names.len())?;
     let study =
@@ -121,7 +129,18 @@ impl CalibrateStudy {
                 band.iter().map(|point| (point.lower, point.upper)).unzip();
             let cdf = Vec::from_iter(values.iter().map(|&value| fitted.cdf(value)));
             (0..values.len()).for_each(|at| table.row(&[name], &[values[at], cdf[at], lower[at], upper[at]]));
-            if low > 0.0 && fitted.cdf(0.0) > 0.0 {
+            let count = own.len() as f64;
+            let gap = own
+                .iter()
+                .zip(0..)
+                .map(|(&x, rank)| (fitted.cdf(x) - (f64::from(rank) + 0.5) / count).abs())
+                .fold(0.0, f64::max);
+            if let Some(doubt) = doubt_about(self.data.values.col_as_slice(column), false) {
+                outcome.warnings.push(format!("Column \"{name}\" {doubt}."));
+            } else if gap > (1.0 / count.sqrt()).max(0.05) && best.nrows() >= 1000 {
+                // Beyond Lilliefors' 1 % point.
+                outcome.warnings.push(format!("The fitted cdf of \"{name}\" misses the specimens' by {gap:.2}. They may be of two kinds."));
+            } else if low > 0.0 && fitted.cdf(0.0) > 0.0 {
                 outcome.warnings.push(format!(
                     "Column \"{name}\" is positive, but some of its samples are not. List it under `log`."
                 ));

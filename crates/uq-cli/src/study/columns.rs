@@ -74,3 +74,33 @@ pub fn to_csv(names: &[impl AsRef<str>], values: &Mat<f64>) -> String {
     values.row_iter().for_each(|row| table.row(&[], &row.iter().copied().collect::<Vec<_>>()));
     table.finish()
 }
+
+/// Why a column may not be a continuous variable, in words that follow its name.
+pub fn doubt_about(values: &[f64], is_copula: bool) -> Option<String> {
+    let (mut sorted, count) = (values.to_vec(), values.len());
+    sorted.sort_by(f64::total_cmp);
+    let commonest = sorted.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
+    let (low, high) = (sorted[count.div_ceil(20)], sorted[count - 1 - count.div_ceil(20)]);
+    let stray = [sorted[0], sorted[count - 1]]
+        .into_iter()
+        .find(|x| (x - low.midpoint(high)).abs() > 6.0 * (high - low));
+    // Kolmogorov's test at 0.1 %.
+    let is_uneven = |(rank, x): (usize, &f64)| {
+        (x - (rank as f64 + 0.5) / count as f64).abs() > 1.95 / (count as f64).sqrt()
+    };
+    if values.windows(2).all(|pair| pair[1] == pair[0] + 1.0) {
+        Some("counts the rows. List the others under `columns`".into())
+    } else if commonest.len() >= (count / 7).max(5) {
+        Some(format!(
+            "has the value {} in {} rows, but is modelled as continuous",
+            commonest[0],
+            commonest.len()
+        ))
+    } else if is_copula && sorted.iter().enumerate().any(is_uneven) {
+        Some("is not uniform, as copula data should be. Remove `scale`".into())
+    } else {
+        stray.map(|x| {
+            format!("has {x}, far from the rest. Remove that row if it marks a missing value or is a summary")
+        })
+    }
+}

@@ -130,6 +130,11 @@ impl Fit {
                     "check that the solver used the inputs, or remove it from `outputs`",
                 )
             }
+            Error::Repeated { point, .. } => self.points.fault(
+                Some(point),
+                error,
+                "keep each run once; a larger design starts with the smaller one",
+            ),
             _ => self
                 .degree_place
                 .fault(error, "add runs, lower `degree` or `q`, or take `method = \"sparse\"`"),

@@ -34,6 +34,7 @@ pub fn add(
         error => Failure::other(error),
     })?;
     warn_of_design(outcome, study, fit)?;
+    warn_of_tails(outcome, study, fit, expansion)?;
     let (means, deviations) = (expansion.mean(), expansion.standard_deviation());
     let mut moments =
         CsvWriter::new(&["output", "mean", "standard_deviation", "leave_one_out_error", "terms"]);
@@ -103,6 +104,34 @@ pub fn add(
         to_csv(&[&study.names[..], names].concat(), &samples),
     ];
     outcome.files.extend(FILES.map(String::from).into_iter().zip(texts));
+    Ok(())
+}
+
+/// A polynomial that is exact on the runs may take much of its variance from beyond them.
+fn warn_of_tails(
+    outcome: &mut Outcome,
+    study: &ChaosStudy,
+    fit: &Fit,
+    expansion: &Expansion,
+) -> Result<(), Failure> {
+    const POINTS: usize = 8192;
+    let mut held = study.design(POINTS, 0, true).map_err(Failure::other)?;
+    for (column, runs) in held.col_iter_mut().zip(fit.points.values.col_iter()) {
+        let (low, high) = (runs.min().unwrap_or(f64::MIN), runs.max().unwrap_or(f64::MAX));
+        column.iter_mut().for_each(|value| *value = value.clamp(low, high));
+    }
+    let within = uq_stats::centre(expansion.evaluate(held.as_ref()).map_err(Failure::other)?.as_ref()).1;
+    for ((name, whole), values) in
+        fit.outputs.names.iter().zip(expansion.standard_deviation()).zip(within.col_iter())
+    {
+        let beyond = 1.0 - (values.norm_l2() / whole).powi(2) / POINTS as f64;
+        if beyond > 0.1 {
+            outcome.warnings.push(format!(
+                "{:.0} % of the variance of \"{name}\" comes from inputs beyond the runs, where nothing checks the chaos; its moments and indices may be off by as much. Give the inputs bounded laws, or add runs.",
+                100.0 * beyond
+            ));
+        }
+    }
     Ok(())
 }
 

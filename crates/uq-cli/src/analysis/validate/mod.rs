@@ -132,7 +132,10 @@ impl ValidateStudy {
                 && pooled_area(&levels)?
                     > 0.95 * (1.0 / values.len() as f64 + 1.0 / self.samples as f64).sqrt()
             {
-                outcome.warnings.push(format!("\"{name}\" is accepted, but its observations do not spread as predicted. The test does not catch a prediction that is too wide."));
+                outcome.warnings.push(format!("\"{name}\" is accepted, but its observations do not follow the prediction: it is biased or too wide. See the plot."));
+            }
+            if self.significance.powf(values.len() as f64) > self.share {
+                outcome.warnings.push(format!("\"{name}\" has too few observations to be rejected at these levels, whatever their values."));
             }
         }
         outcome.report.heading("Verdicts");

@@ -2,7 +2,7 @@
 
 use uq_copula::{Kendall, Mat};
 
-use crate::study::columns::Columns;
+use crate::study::columns::{Columns, doubt_about};
 
 pub fn on_data(Columns { names, values, .. }: &Columns, is_copula: bool) -> Vec<String> {
     let (rows, mut warnings) = (values.nrows(), Vec::new());
@@ -22,42 +22,13 @@ pub fn on_data(Columns { names, values, .. }: &Columns, is_copula: bool) -> Vec<
             format!("is a function of \"{}\", which the draws follow only nearly", names[other])
         });
         warnings.extend(
-            on_column(own, is_copula)
+            doubt_about(own, is_copula)
                 .into_iter()
                 .chain(tied)
                 .map(|doubt| format!("Column \"{name}\" {doubt}.")),
         );
     }
     warnings
-}
-
-fn on_column(values: &[f64], is_copula: bool) -> Option<String> {
-    let (mut sorted, count) = (values.to_vec(), values.len());
-    sorted.sort_by(f64::total_cmp);
-    let commonest = sorted.chunk_by(|a, b| a == b).max_by_key(|run| run.len())?;
-    let (low, high) = (sorted[count.div_ceil(20)], sorted[count - 1 - count.div_ceil(20)]);
-    let stray = [sorted[0], sorted[count - 1]]
-        .into_iter()
-        .find(|x| (x - low.midpoint(high)).abs() > 6.0 * (high - low));
-    // Kolmogorov's test at 0.1 %.
-    let is_uneven = |(rank, x): (usize, &f64)| {
-        (x - (rank as f64 + 0.5) / count as f64).abs() > 1.95 / (count as f64).sqrt()
-    };
-    if values.windows(2).all(|pair| pair[1] == pair[0] + 1.0) {
-        Some("counts the rows. List the others under `columns`".into())
-    } else if commonest.len() >= (count / 7).max(5) {
-        Some(format!(
-            "has the value {} in {} rows, but is modelled as continuous",
-            commonest[0],
-            commonest.len()
-        ))
-    } else if is_copula && sorted.iter().enumerate().any(is_uneven) {
-        Some("is not uniform, as copula data should be. Remove `scale`".into())
-    } else {
-        stray.map(|x| {
-            format!("has {x}, far from the rest. Remove that row if it marks a missing value or is a summary")
-        })
-    }
 }
 
 pub fn on_draws(data: &Columns, draws: &Mat<f64>) -> Vec<String> {
