@@ -114,7 +114,7 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
 fn variance_from_beyond_the_runs_draws_a_warning() {
     let (desk, inputs) = (Desk::new(), "inputs = [{ name = \"b\", law = \"normal\", mean = 0, sd = 1 }]");
     let b = (0..64).map(|k| uq_stats::standard_normal::quantile((f64::from(k) + 0.5) / 64.0));
-    desk.write("runs.csv", &table("b,wavy,straight", b.map(|b| vec![b, (2.0 * b).sin(), b])));
+    desk.write("runs.csv", &table("b,wavy,straight", b.map(|b| vec![b, (2.0 * b + 1.0).sin(), b])));
     let keys = "results = \"runs.csv\"\noutputs = [\"wavy\", \"straight\"]";
     desk.write("s.toml", &format!("version = 1\nanalysis = \"chaos\"\n[chaos]\n{inputs}\n{keys}"));
     desk.succeed(&["run", "s.toml", "--out", "out"]);

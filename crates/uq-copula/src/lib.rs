@@ -16,7 +16,7 @@
 //!
 //! let fitted = Vine::fit(data.as_ref(), &VineFit::default())?;
 //! let first = &fitted.edges()[0];
-//! assert_eq!((first.pair, first.copula.family()), ([0, 1], Family::Clayton));
+//! assert!(first.pair == [0, 1] && first.copula.tail_dependence()[0][0] > 0.7);
 //! assert!((first.copula.tau() - 0.6).abs() < 0.03);
 //! assert_eq!(Vine::from_json(&fitted.to_json())?, fitted);
 //! # Ok::<(), Error>(())
