@@ -13,11 +13,13 @@
 #![doc = include_str!("../README.md")]
 
 mod checks;
+mod congruence;
 pub mod dense;
 mod error;
 #[doc(hidden)]
 pub mod packing;
 mod pencil;
+mod rounding;
 mod sparse;
 #[doc(hidden)]
 pub mod tracking;

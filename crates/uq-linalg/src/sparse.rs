@@ -3,17 +3,26 @@ use std::borrow::Cow;
 use faer::{Mat, MatRef};
 
 use crate::error::{Error, expect_size};
+use crate::rounding::Rounding;
 
 /// The two triangles may differ by this share of the diagonal: files carry as few as 7 digits.
 pub(crate) const SYMMETRY_TOLERANCE: f64 = 1e-6;
 
 /// A real symmetric sparse matrix with finite entries.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
     // Compressed columns holding both triangles, rows ascending, so that a product only gathers.
     starts: Vec<usize>,
     rows: Vec<u32>,
     values: Vec<f64>,
+    /// Known where the digits of the values no longer show it.
+    rounding: Option<Rounding>,
+}
+
+impl PartialEq for SymmetricMatrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.starts == other.starts && self.rows == other.rows && self.values == other.values
+    }
 }
 
 impl SymmetricMatrix {
@@ -69,7 +78,8 @@ impl SymmetricMatrix {
             expect_size("the size of a term", matrix.size(), size)?;
         }
         let scaled = terms.iter().flat_map(|&(a, m)| m.entries().map(move |(i, j, v)| (i, j, a * v)));
-        Self::compress(size, scaled).finite()
+        let sum = Self::compress(size, scaled).finite()?;
+        Ok(Self { rounding: terms.iter().find_map(|term| term.1.rounding.clone()), ..sum })
     }
 
     /// The number of rows, and of columns.
@@ -142,7 +152,22 @@ impl SymmetricMatrix {
             let (cols, values) = self.column(old);
             cols.iter().zip(values).map(move |(&j, &v)| (i, position[j as usize], v))
         });
-        Cow::Owned(Self::compress(order.len(), moved.filter(|e| e.1 != usize::MAX)))
+        let rounding = self.rounding.as_ref().map(|rounding| rounding.reordered(order));
+        Cow::Owned(Self { rounding, ..Self::compress(order.len(), moved.filter(|e| e.1 != usize::MAX)) })
+    }
+
+    /// The entries whose row and column `keeps` accepts.
+    pub(crate) fn filtered(&self, keeps: impl Fn(usize, usize) -> bool) -> Self {
+        let kept = self.entries().filter(|entry| keeps(entry.0, entry.1));
+        Self { rounding: self.rounding.clone(), ..Self::compress(self.size(), kept) }
+    }
+
+    pub(crate) fn rounding(&self) -> Rounding {
+        self.rounding.clone().unwrap_or_else(|| Rounding::from_digits(self))
+    }
+
+    pub(crate) fn with_rounding(self, rounding: Rounding) -> Self {
+        Self { rounding: Some(rounding), ..self }
     }
 
     pub(crate) fn without_zeros(&self) -> Self {
@@ -188,7 +213,7 @@ impl SymmetricMatrix {
         values.truncate(kept);
         rows.shrink_to_fit();
         values.shrink_to_fit();
-        Self { starts, rows, values }
+        Self { starts, rows, values, rounding: None }
     }
 }
 

@@ -33,7 +33,8 @@ impl ModeRequest {
     ///
     /// Left alone, a mode is rigid if its eigenvalue is within ten times the size of a negative
     /// one, or if the rounding of the stiffness entries could account for it and the next
-    /// eigenvalue is a hundred times larger.
+    /// eigenvalue is a hundred times larger. In a Craig-Bampton or Guyan model, up to six modes below
+    /// 0.1 Hz are also rigid if the next frequency is a thousand times higher.
     #[must_use]
     pub fn with_rigid_count(self, count: usize) -> Self {
         Self { rigid_count: Some(count), ..self }
@@ -48,13 +49,14 @@ pub struct Modes {
     pub(super) rigid_count: usize,
     pub(super) next_eigenvalue: Option<f64>,
     pub(super) rounding: f64,
+    pub(super) is_rigid_by_gap: bool,
 }
 
 impl Modes {
     /// The modes and one more matrix, for [`unpack`](Self::unpack) in another process.
     #[doc(hidden)]
     pub fn pack(&self, more: MatRef<'_, f64>) -> Vec<u8> {
-        let scalars = [self.rigid_count as f64, self.rounding];
+        let scalars = [self.rigid_count as f64, self.rounding, f64::from(self.is_rigid_by_gap)];
         pack(&[
             column(&self.eigenvalues),
             self.shapes(),
@@ -76,10 +78,18 @@ impl Modes {
                 rigid_count: scalars[(0, 0)] as usize,
                 next_eigenvalue,
                 rounding: scalars[(1, 0)],
+                is_rigid_by_gap: scalars[(2, 0)] != 0.0,
             },
             more,
         )
     }
+
+    /// Whether only a gap in the spectrum of a reduced model marks some modes as rigid. A very soft
+    /// suspension would look the same.
+    pub fn is_rigid_by_gap(&self) -> bool {
+        self.is_rigid_by_gap
+    }
+
     /// The number of rigid-body modes.
     pub fn rigid_count(&self) -> usize {
         self.rigid_count

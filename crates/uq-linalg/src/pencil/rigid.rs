@@ -3,12 +3,8 @@
 //! A rigid motion has zero strain energy only by cancellation, so its computed eigenvalue is the
 //! rounding of the stiffness entries: tiny in double precision, but up to 1 Hz from a 10-digit file.
 
-use faer::MatRef;
-
 use crate::SymmetricMatrix;
-
-/// Cancellation in double precision leaves about this share of the summed magnitudes.
-pub(super) const ROUND_OFF: f64 = 1e-15;
+use crate::rounding::ROUND_OFF;
 
 /// No elastic mode can be computed below this share.
 pub(super) const HOPELESS: f64 = 1e-18;
@@ -20,27 +16,14 @@ const GAP: f64 = 100.0;
 /// Rigid-body modes closer than this to the elastic ones cannot be told from them.
 pub(super) const LEAST_GAP: f64 = 25.0;
 
-/// The sum of the magnitudes of the terms of `φᵀ K φ`.
-pub(super) fn gross_energy(stiffness: &SymmetricMatrix, shapes: MatRef<'_, f64>, mode: usize) -> f64 {
-    let shape: Vec<f64> = shapes.col(mode).iter().map(|x| x.abs()).collect();
-    stiffness.entries().fold(0.0, |sum, (i, j, value)| sum + value.abs() * shape[i] * shape[j])
-}
+/// A reduced model's rigid-body modes lie this far below its elastic ones: 1,000 times in frequency.
+const REDUCED_GAP: f64 = 1e6;
 
-/// The relative rounding of the entries, from the decimal digits that they use.
-pub(super) fn precision(stiffness: &SymmetricMatrix) -> f64 {
-    let stride = stiffness.size().div_ceil(64);
-    let sampled = (0..stiffness.size()).step_by(stride).flat_map(|j| stiffness.column(j).1.iter().take(16));
-    let digits = |value: &f64| {
-        format!("{value:e}").bytes().take_while(|&b| b != b'e').filter(u8::is_ascii_digit).count()
-    };
-    match sampled.map(digits).max() {
-        Some(digits @ 6..=15) => 5.0 * 10f64.powi(-(digits as i32)),
-        // Full precision, or round numbers typed by hand.
-        _ => ROUND_OFF,
-    }
-}
+/// And below this eigenvalue, which is that of 0.1 Hz.
+const REDUCED_CEILING: f64 = 0.4;
 
-/// The number of rigid-body modes among ascending eigenvalues, with `gross(mode)` as above.
+/// The number of rigid-body modes among ascending eigenvalues. `gross(mode)` is the sum of the
+/// magnitudes of the terms of that mode's strain energy.
 pub(super) fn count(eigenvalues: &[f64], precision: f64, gross: impl Fn(usize) -> f64) -> usize {
     // A negative eigenvalue shows directly how large the rounding is.
     let noise = -10.0 * eigenvalues.first().map_or(0.0, |lowest| lowest.min(0.0));
@@ -59,4 +42,35 @@ pub(super) fn count(eigenvalues: &[f64], precision: f64, gross: impl Fn(usize) -
         }
     }
     rigid
+}
+
+/// The same for a reduced model. Its rounding is that of the mesh that it came from, which its own
+/// entries no longer show, so only the gap in the spectrum is left to go by.
+pub(super) fn count_in_reduced(eigenvalues: &[f64]) -> usize {
+    let is_gap = |pair: &[f64]| pair[0] < REDUCED_CEILING && pair[1] > REDUCED_GAP * pair[0].abs();
+    eigenvalues.windows(2).take(6).rposition(is_gap).map_or(0, |last_rigid| last_rigid + 1)
+}
+
+/// Whether the matrices look condensed. Craig and Bampton's modal rows are coupled by their mass
+/// alone, and Guyan's stiffness is full.
+pub(super) fn looks_reduced(stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> bool {
+    let couplings = |matrix: &SymmetricMatrix, row: usize| {
+        let diagonal = matrix.get(row, row).abs();
+        let (cols, values) = matrix.column(row);
+        let is_coupling = |&(&col, value): &(&u32, &f64)| {
+            let scale = (diagonal * matrix.get(col as usize, col as usize).abs()).sqrt();
+            col as usize != row && value.abs() > 1e-7 * scale
+        };
+        cols.iter().zip(values).filter(is_coupling).count()
+    };
+    let size = stiffness.size();
+    let mut all_couplings = 0;
+    for row in 0..size {
+        let elastic = couplings(stiffness, row);
+        if elastic == 0 && stiffness.get(row, row) > 0.0 && couplings(mass, row) > 0 {
+            return true;
+        }
+        all_couplings += elastic;
+    }
+    size > 6 && 2 * all_couplings > size * size
 }

@@ -9,6 +9,7 @@ use super::solve::Triangle;
 use super::{ModeRequest, Modes, Pencil, rigid};
 use crate::Error;
 use crate::dense::{cholesky, solve_lower};
+use crate::rounding::ROUND_OFF;
 
 /// Eigenvalues this far above the model's typical one are constraints written as penalties, or
 /// the round-off of massless motions.
@@ -38,6 +39,8 @@ impl Pencil {
         // One more than asked shows the gap; a full block shows the end of the rigid-body modes.
         let mut wanted = (at_least + 1).max(WIDTH);
         let mut last_shortfall = None;
+        let digits = self.stiffness.rounding();
+        let precision = digits.precision;
         loop {
             lanczos.converge(wanted)?;
             let pairs = lanczos.pairs(wanted + WIDTH);
@@ -45,10 +48,14 @@ impl Pencil {
             let available = found.eigenvalues.len();
             // A loose mass strains nothing, but its eigenvalue still carries the shift's rounding.
             let gross =
-                |mode| rigid::gross_energy(&self.stiffness, found.shapes.as_ref(), mode) - 1e3 * self.shift;
-            let precision = rigid::precision(&self.stiffness);
-            let rigid_count =
+                |mode| digits.gross_energy(&self.stiffness, found.shapes.as_ref(), mode) - 1e3 * self.shift;
+            let by_rounding =
                 request.rigid_count.unwrap_or_else(|| rigid::count(&found.eigenvalues, precision, gross));
+            let by_gap = rigid::count_in_reduced(&found.eigenvalues);
+            let is_rigid_by_gap = request.rigid_count.is_none()
+                && by_gap > by_rounding
+                && rigid::looks_reduced(&self.stiffness, &self.mass);
+            let rigid_count = if is_rigid_by_gap { by_gap } else { by_rounding };
             let total = match request.extent {
                 Extent::Count(count) => rigid_count + count,
                 Extent::UpTo(_) => rigid_count.max(at_least),
@@ -81,7 +88,8 @@ impl Pencil {
             let (below, counted, shift) =
                 self.count_near_cut(&found.eigenvalues, rigid_count, total, gross)?;
             if counted == below {
-                return self.finish(found, rigid_count, total, rounding);
+                let modes = self.finish(found, rigid_count, total, rounding)?;
+                return Ok(Modes { is_rigid_by_gap, ..modes });
             }
             if counted < below || last_shortfall == Some((below, counted, shift)) {
                 return Err(Error::MissedModes { found: below, counted, omega: shift.sqrt() });
@@ -166,8 +174,7 @@ impl Pencil {
             eigenvalues.get(cut).copied().unwrap_or_else(beyond)
         };
         let is_clear = |&cut: &usize| {
-            above(cut) - eigenvalues[cut - 1]
-                > CLUSTER * above(cut) + 10.0 * rigid::ROUND_OFF * gross(cut - 1)
+            above(cut) - eigenvalues[cut - 1] > CLUSTER * above(cut) + 10.0 * ROUND_OFF * gross(cut - 1)
         };
         let cut = (rigid_count + 1..=total).rev().find(is_clear).unwrap_or(rigid_count);
         // With only rigid-body modes below, stay close to the first elastic one.
@@ -211,6 +218,7 @@ impl Pencil {
             rigid_count,
             next_eigenvalue,
             rounding,
+            is_rigid_by_gap: false,
         })
     }
 
