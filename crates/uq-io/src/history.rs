@@ -1,4 +1,6 @@
-use crate::{Error, Table};
+use crate::error::quoted;
+use crate::unit::stated_in;
+use crate::{Error, Table, Unit};
 
 const TIME: [&str; 6] = ["time", "time_s", "time_sec", "time_ms", "t", "t_s"];
 
@@ -72,6 +74,33 @@ impl History {
             .enumerate()
             .filter(|(column, _)| *column != self.time_column)
             .map(|(_, name)| name.as_str())
+    }
+
+    /// The unit that the file states for a signal, as it is written and as it is understood.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such signal, or what stands in the place of its unit is no known unit.
+    pub fn unit(&self, name: &str) -> Result<Option<(&str, Unit)>, Error> {
+        let column = self.table.column(name)?;
+        let header = &self.table.names()[column];
+        let is_expected = |unit: Unit| unit.is_acceleration() || unit.is_load();
+        let (text, unit) = match self.table.unit_apart(column) {
+            Some(text) => (text, text.parse().ok()),
+            None => match stated_in(header, is_expected) {
+                Some(stated) => (stated.text, stated.unit),
+                None => {
+                    return Ok(header
+                        .parse()
+                        .ok()
+                        .filter(|&unit| is_expected(unit))
+                        .map(|unit| (&**header, unit)));
+                }
+            },
+        };
+        let cause = format!("{} in column {} is not a unit that is known here", quoted(text), quoted(header));
+        let unit = unit.ok_or_else(|| Error::new(None, cause, "write it like (g), (m/s2) or (kN)"))?;
+        Ok(Some((text, unit)))
     }
 
     /// The values of one signal.

@@ -13,7 +13,7 @@ const DIRECTIONS: [&[&str]; 6] = [
 ];
 
 /// One spelling, `NODE.DIRECTION` in numbers, for the ways in which solvers name a degree of
-/// freedom. Any other label is only trimmed.
+/// freedom. Any other label is only trimmed. The sign is left to [`label_sign`].
 ///
 /// ```
 /// for label in ["51.2", "51 UY", "51:T2", "51,2", "51-2", "51+Y"] {
@@ -22,24 +22,51 @@ const DIRECTIONS: [&[&str]; 6] = [
 /// assert_eq!(uq_io::canonical_label(" tip "), "tip");
 /// ```
 pub fn canonical_label(label: &str) -> String {
-    let label = label.trim();
-    let end = label
-        .char_indices()
-        .find(|&(at, c)| !(c.is_ascii_digit() || (at == 0 && c == '-')))
-        .map_or(0, |found| found.0);
-    let (node, suffix) = label.split_at(end);
-    let direction = suffix.trim_start_matches(['.', ':', ',', ' ', '\t', '_', '+', '-']).to_ascii_lowercase();
-    let named = DIRECTIONS.iter().position(|names| names.contains(&direction.as_str())).map(|axis| axis + 1);
-    let numbered =
-        || direction.parse().ok().filter(|number: &usize| *number < 100 && number.to_string() == direction);
-    match (node.parse::<i64>(), named.or_else(numbered)) {
-        (Ok(node), Some(direction)) => format!("{node}.{direction}"),
-        _ => label.into(),
-    }
+    parse(label).map_or_else(|| label.trim().into(), |dof| format!("{}.{}", dof.node, dof.direction))
+}
+
+/// −1 for a label that points against its axis, and else 1. A minus counts before a bare axis, as
+/// test systems write it, or after another separator. In Nastran's `51-2` it only separates.
+///
+/// ```
+/// assert_eq!(["2-Z", "9:-X", "9.-3", "4-RY"].map(uq_io::label_sign), [-1.0; 4]);
+/// assert_eq!(["2+Z", "51-2", "51-T2", "-4.1", "tip-x"].map(uq_io::label_sign), [1.0; 5]);
+/// ```
+pub fn label_sign(label: &str) -> f64 {
+    if parse(label).is_some_and(|dof| dof.is_reversed) { -1.0 } else { 1.0 }
+}
+
+/// The canonical label, with a minus before its direction if it has that sign.
+pub(crate) fn signed_label(label: &str) -> String {
+    let canonical = canonical_label(label);
+    if label_sign(label) < 0.0 { canonical.replace('.', ".-") } else { canonical }
+}
+
+struct Dof {
+    node: i64,
+    direction: usize,
+    is_reversed: bool,
+}
+
+fn parse(label: &str) -> Option<Dof> {
+    let label = label.trim().replace('\u{2212}', "-");
+    let is_of_node = |&(at, c): &(usize, char)| c.is_ascii_digit() || (at == 0 && c == '-');
+    let (node, suffix) = label.split_at(label.char_indices().find(|found| !is_of_node(found))?.0);
+    let name = suffix.trim_start_matches(['.', ':', ',', ' ', '\t', '_', '+', '-']).to_ascii_lowercase();
+    let separator = &suffix[..suffix.len() - name.len()];
+    let named = DIRECTIONS.iter().position(|names| names.contains(&name.as_str()));
+    let numbered = || name.parse().ok().filter(|number: &usize| *number < 100 && number.to_string() == name);
+    let is_bare_axis = named.is_some_and(|axis| DIRECTIONS[axis][0] == name);
+    Some(Dof {
+        node: node.parse().ok()?,
+        direction: named.map(|axis| axis + 1).or_else(numbered)?,
+        is_reversed: separator.ends_with('-') && (separator.len() > 1 || is_bare_axis),
+    })
 }
 
 /// The labels of a matrix's rows, each with its line: a list with one on each line, such as
 /// CalculiX's `.dof`, or ANSYS's mapping file. Empty lines and `#` comments are passed over.
+/// A label that points against its axis keeps its sign, as in `2.-3`.
 ///
 /// ```
 /// assert_eq!(uq_io::read_labels(b"# node.direction\r\n12.1\r\n")?, [(2, "12.1".to_string())]);
@@ -56,7 +83,7 @@ pub fn read_labels(bytes: &[u8]) -> Result<Vec<(usize, String)>, Error> {
             .zip(lines)
             .map(|(equation, (number, line))| mapped(equation, number, line))
             .collect::<Result<_, _>>()?,
-        None => lines.map(|(number, line)| (number, canonical_label(line))).collect(),
+        None => lines.map(|(number, line)| (number, signed_label(line))).collect(),
     };
     if labels.is_empty() {
         Err(Error::new(1, "the file holds no labels", "write one on each line, in the order of the rows"))

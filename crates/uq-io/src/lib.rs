@@ -6,7 +6,7 @@
 //!
 //! | To read | Use |
 //! |---|---|
-//! | Matrices of Nastran, ANSYS, Abaqus, CalculiX, MATLAB, NumPy, Matrix Market | [`MatrixFile`], [`DofMap`] |
+//! | Matrices of Nastran, ANSYS, Abaqus, CalculiX, MATLAB, NumPy, Matrix Market | [`MatrixFile`], [`DofMap`], [`Deck`] |
 //! | Columns of numbers, modes and load histories | [`Table`], [`ModalTable`], [`History`] |
 //! | Measured frequency responses | [`FrfFile`], [`UniversalFile`] |
 //! | Earthquake records | [`Record`] |
@@ -19,6 +19,7 @@
 
 mod binary;
 mod csv_writer;
+mod deck;
 mod dof_map;
 mod error;
 mod frf;
@@ -32,17 +33,20 @@ mod record;
 mod table;
 mod text;
 mod uff;
+mod unit;
 
 pub use csv_writer::CsvWriter;
+pub use deck::Deck;
 pub use dof_map::DofMap;
 pub use error::Error;
 pub use frf::{Curve, FrfFile, Quantity};
 pub use history::History;
-pub use labels::{canonical_label, read_labels};
+pub use labels::{canonical_label, label_sign, read_labels};
 pub use matrix::{MatrixFile, StoredMatrix, write_matrix_market, write_matrix_market_array, write_npy};
 pub use modal_table::ModalTable;
 pub use record::{AccelerationUnit, Record, RecordOptions};
 pub use table::Table;
 pub use text::decode_text;
 pub use uff::{Function, FunctionKind, Mode, UniversalFile};
+pub use unit::{Unit, UnitSystem};
 pub use uq_linalg::{self, Mat, MatRef, SymmetricMatrix, c64};

@@ -1,7 +1,7 @@
 use crate::error::quoted;
 use crate::table::layout::simplified;
-use crate::table::units::{first_word, hertz_in};
-use crate::{Error, StoredMatrix, Table};
+use crate::table::units::{first_word, hertz_of_frequencies};
+use crate::{Error, StoredMatrix, Table, label_sign};
 
 /// A table with a row per mode: `frequency_hz`, optionally `damping_ratio`, and a column of
 /// shape per labelled degree of freedom, mass-normalised unless there is a `modal_mass`. The modes are sorted by frequency.
@@ -94,7 +94,7 @@ impl ModalTable {
         let scaled = |values: Vec<f64>, over: f64| Vec::from_iter(values.iter().map(|value| value / over));
         let frequency_hz = scaled(
             non_negative(frequency, "write 0 for a rigid-body mode")?,
-            hertz_in(&table.names()[frequency]).recip(),
+            hertz_of_frequencies(&table.names()[frequency])?.recip(),
         );
         let damping_ratios = damping
             .map(|(column, over)| {
@@ -165,9 +165,12 @@ impl ModalTable {
         self.table.column(label).ok().filter(|&column| !self.reserved.contains(&Some(column)))
     }
 
-    /// The mass-normalised shape of every mode at one degree of freedom.
+    /// The mass-normalised shape of every mode at one degree of freedom. A column such as `2-Z`
+    /// gives the negative of its values for `2+Z`.
     pub fn shape(&self, label: &str) -> Result<Vec<f64>, Error> {
-        let values = self.table.numbers(self.table.column(label)?)?;
-        Ok(self.order.iter().map(|&row| values[row] / self.masses[row].sqrt()).collect())
+        let column = self.table.column(label)?;
+        let values = self.table.numbers(column)?;
+        let sign = label_sign(label) * label_sign(&self.table.names()[column]);
+        Ok(self.order.iter().map(|&row| sign * values[row] / self.masses[row].sqrt()).collect())
     }
 }

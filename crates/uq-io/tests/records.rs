@@ -69,7 +69,7 @@ fn doubtful_records_are_refused() {
         ("0 0\n0.02 1\n0.04 1\n0.08 1\n".into(), Some("g"), "line 4: the first column is not a time"),
         ("t,v (cm/s)\n0,0\n1,1\n".into(), Some("g"), "no acceleration"),
         ("step,acc (g)\n1,0\n2,1\n".into(), None, "does not state its time step"),
-        ("time (min),acc (g)\n0,0\n2,1\n".into(), None, "the times are in `min`"),
+        ("time (days),acc (g)\n0,0\n2,1\n".into(), None, "the times are in `days`"),
         ("0 0\n0.02 nan\n".into(), Some("g"), "line 2"),
     ] {
         let message = read(&text, unit, None, None).unwrap_err();

@@ -101,7 +101,7 @@ fn times_are_read_in_their_unit_or_refused() {
     }
     let record = Record::read(universal.as_bytes(), &RecordOptions::default()).unwrap();
     assert_eq!((record.step, record.acceleration[0]), (0.5, 0.01));
-    assert!(History::read(b"Time (min),F\n0,1\n5,2\n").unwrap_err().to_string().contains("no column"));
+    assert!(History::read(b"Time (days),F\n0,1\n5,2\n").unwrap_err().to_string().contains("no column"));
 }
 
 #[test]

@@ -72,13 +72,7 @@ fn curves<'a>(arrays: impl IntoIterator<Item = &'a StoredMatrix>, hz: &[f64]) ->
                 }
                 _ => Ok(own().map(|value| value.norm()).collect()),
             };
-            let curve = moduli.map(|moduli| Curve {
-                frequency_hz: hz.to_vec(),
-                moduli,
-                lines: Vec::new(),
-                is_per_force: None,
-                stated: Vec::new(),
-            });
+            let curve = moduli.map(|moduli| Curve::new(hz.to_vec(), moduli));
             Entry { names: vec![name], curve }
         }));
     }

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use super::{Curve, Entry, Quantity};
 use crate::error::quoted;
 use crate::number::parse_number;
-use crate::table::units::{first_word, hertz_in};
-use crate::{Error, Table};
+use crate::table::units::{first_word, hertz_of_frequencies};
+use crate::unit::stated_in;
+use crate::{Error, Table, Unit};
 
 /// The first word of the frequencies' header. `Hz` alone could be in a row of units, and is no key.
 const FREQUENCY: [&str; 5] = ["frequency", "freq", "f", "omega", "hz"];
@@ -26,28 +27,24 @@ struct Column {
     index: usize,
     form: Form,
     stated: Vec<Quantity>,
-    factor: f64,
+    unit: Option<Unit>,
 }
 
 /// The response that a header names, and what else it says.
 fn parse(index: usize, header: &str) -> (String, Column) {
-    let mut column = Column { index, form: Form::Modulus, stated: Vec::new(), factor: 1.0 };
-    let unit = header.match_indices(['(', '[', '_']).take(20).find_map(|(at, mark)| {
-        let mut ends =
-            header[at..].rmatch_indices([')', ']']).take(20).map(|end| at + end.0).chain([header.len()]);
-        ends.find_map(|end| {
-            let inner = header[at + 1..end].replace('_', "/");
-            Some((
-                at..header.len().min(end + 1),
-                Quantity::of_unit(&inner).filter(|_| inner.contains('/') || mark != "_")?,
-            ))
-        })
-    });
+    let mut column = Column { index, form: Form::Modulus, stated: Vec::new(), unit: None };
     let mut rest = header.to_owned();
-    if let Some((place, (quantity, factor))) = unit {
-        rest.replace_range(place, " ");
-        column.factor = factor;
-        column.stated.push(quantity);
+    // After `dB re`, a unit belongs to the reference.
+    let has_reference = header.to_lowercase().contains("db re");
+    let is_of_response = |unit: Unit| Quantity::of_unit(unit).is_some();
+    if let Some(stated) = stated_in(header, is_of_response).filter(|_| !has_reference) {
+        let is_bracketed = header[stated.place.clone()].contains(['(', '[']);
+        let is_ratio = stated.text.contains(['/', '_']);
+        let is_angle = stated.unit.is_some_and(|unit| unit.dimension == [0; 3]) && !is_ratio;
+        if stated.unit.is_some_and(is_of_response) && !is_angle && (is_bracketed || is_ratio) {
+            rest.replace_range(stated.place, " ");
+            column.unit = stated.unit;
+        }
     }
     let mut words = rest.split([' ', '_', '(', ')', '[', ']', '|']).filter(|word| !word.is_empty());
     let mut name = Vec::new();
@@ -55,15 +52,12 @@ fn parse(index: usize, header: &str) -> (String, Column) {
         match (word.to_lowercase().as_str(), column.form) {
             // `dB re 1e-6 m/s2/N`.
             ("re" | "re." | "ref" | "ref.", Form::Decibels(_)) => {
-                let (reference, text) =
-                    (words.next().and_then(parse_number), String::from_iter(words.by_ref()));
-                let unit = Quantity::of_unit(&text)
-                    .filter(|_| text.starts_with(['m', 'g', '(']) && !text.starts_with("mm"));
-                column.form = Form::Decibels(
-                    reference.filter(|_| text.is_empty() || unit.is_some()).unwrap_or(f64::NAN),
-                );
-                column.stated.extend(unit.map(|unit| unit.0));
-                column.factor *= unit.map_or(1.0, |unit| unit.1);
+                let reference = words.next().and_then(parse_number);
+                let text = Vec::from_iter(words.by_ref()).join(" ");
+                let is_coherent = |unit: &Unit| unit.in_si == 1.0 || unit.gravities == 1;
+                column.unit = text.parse().ok().filter(|&unit| is_of_response(unit) && is_coherent(&unit));
+                let is_understood = text.is_empty() || column.unit.is_some();
+                column.form = Form::Decibels(reference.filter(|_| is_understood).unwrap_or(f64::NAN));
             }
             ("db", _) => column.form = Form::Decibels(1.0),
             ("re" | "real", _) => column.form = Form::Real,
@@ -91,8 +85,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
     let names = table.names();
     let found = FREQUENCY.iter().find_map(|key| names.iter().position(|name| first_word(name) == *key));
     let frequency = found.map_or_else(|| table.column(KEYS[0]), Ok)?;
-    let hz: Vec<f64> =
-        table.numbers(frequency)?.iter().map(|value| value * hertz_in(&names[frequency])).collect();
+    let hertz = hertz_of_frequencies(&names[frequency])?;
+    let hz: Vec<f64> = table.numbers(frequency)?.iter().map(|value| value * hertz).collect();
 
     let (mut groups, mut places) = (Vec::<(String, Vec<Column>)>::new(), HashMap::new());
     let columns =
@@ -155,12 +149,8 @@ fn curve(table: &Table, hz: &[f64], columns: &[Column]) -> Result<Curve, Error> 
         (None, Some(column)) => (column, table.numbers(column.index)?),
         (None, None) => return Err(fault("is one part of a complex value", "give the other part too")),
     };
-    let moduli = moduli.iter().map(|modulus: &f64| column.factor * modulus).collect();
-    Ok(Curve {
-        frequency_hz: hz.to_vec(),
-        moduli,
-        lines: table.lines().collect(),
-        stated: column.stated.clone(),
-        is_per_force: None,
-    })
+    let mut curve = Curve::new(hz.to_vec(), moduli);
+    curve.lines = table.lines().collect();
+    curve.stated.clone_from(&column.stated);
+    Ok(curve.measured_in(column.unit))
 }

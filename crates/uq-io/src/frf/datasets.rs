@@ -1,8 +1,7 @@
 //! Frequency responses in a universal file.
 
 use super::{Curve, Entry, Quantity};
-use crate::table::units::hertz_in;
-use crate::{Error, Function, FunctionKind};
+use crate::{Error, Function, FunctionKind, Unit};
 
 pub(super) fn read(functions: &[Function]) -> Vec<Entry> {
     let responses = functions.iter().filter(|function| function.kind == FunctionKind::FrequencyResponse);
@@ -46,15 +45,20 @@ fn curve(function: &Function) -> Result<Curve, Error> {
         0 | 1 => None,
         code => return refuse(format!("the response is of data type {code}, which is no motion")),
     };
-    let (unit, hertz) = (Quantity::of_unit(&numerator.unit), hertz_in(&abscissa.unit));
-    Ok(Curve {
-        frequency_hz: function.abscissa.iter().map(|value| hertz * value).collect(),
-        moduli: function.values.iter().map(|value| value.norm() * unit.map_or(1.0, |unit| unit.1)).collect(),
-        lines: Vec::new(),
-        is_per_force,
-        stated: [coded, Quantity::of_word(&numerator.label), unit.map(|unit| unit.0)]
-            .into_iter()
-            .flatten()
-            .collect(),
-    })
+    let hertz = abscissa.unit.parse().ok().and_then(|unit: Unit| unit.hertz(1.0)).unwrap_or(1.0);
+    let frequency_hz = function.abscissa.iter().map(|value| hertz * value).collect();
+    let mut curve = Curve::new(frequency_hz, function.values.iter().map(|value| value.norm()).collect());
+    curve.is_per_force = is_per_force;
+    curve.stated.extend(coded.into_iter().chain(Quantity::of_word(&numerator.label)));
+    Ok(curve.measured_in(unit_of(&numerator.unit, &denominator.unit)))
+}
+
+/// Some programs write the whole ratio as the numerator's unit.
+fn unit_of(numerator: &str, denominator: &str) -> Option<Unit> {
+    let above: Unit = numerator.parse().ok()?;
+    let is_ratio = Quantity::of_unit(above).is_some_and(|(_, is_per_force)| is_per_force == Some(true));
+    match denominator.parse() {
+        Ok(below) if !is_ratio => Some(above.times(below, -1)),
+        _ => Some(above),
+    }
 }

@@ -10,7 +10,8 @@ use std::f64::consts::TAU;
 pub use quantity::Quantity;
 
 use crate::error::{listed, quoted};
-use crate::{Error, MatrixFile, UniversalFile, canonical_label};
+use crate::unit::GRAVITY;
+use crate::{Error, MatrixFile, Unit, UnitSystem, UniversalFile, canonical_label};
 
 /// The modulus of one frequency response.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +19,8 @@ use crate::{Error, MatrixFile, UniversalFile, canonical_label};
 pub struct Curve {
     /// The frequencies, in the file's order.
     pub frequency_hz: Vec<f64>,
-    /// The moduli. A unit of `g` is turned into m/s²; any other is left as it is.
+    /// The moduli. A unit of `g` is turned into m/s², and a ratio of two motions into like units.
+    /// Any other is left to [`in_units`](Self::in_units).
     pub moduli: Vec<f64>,
     /// The line of each point in a table; else empty.
     pub lines: Vec<usize>,
@@ -26,9 +28,45 @@ pub struct Curve {
     pub is_per_force: Option<bool>,
     /// The quantities that the file names for it, by a code, a word or a unit.
     stated: Vec<Quantity>,
+    /// The unit that the moduli are in now, if the file states one.
+    unit: Option<Unit>,
 }
 
 impl Curve {
+    fn new(frequency_hz: Vec<f64>, moduli: Vec<f64>) -> Self {
+        Self { frequency_hz, moduli, lines: Vec::new(), is_per_force: None, stated: Vec::new(), unit: None }
+    }
+
+    /// Takes in what a unit says, and converts what is the same in every model's units.
+    fn measured_in(mut self, unit: Option<Unit>) -> Self {
+        let Some((mut unit, (quantity, is_per_force))) = unit.zip(unit.and_then(Quantity::of_unit)) else {
+            return self;
+        };
+        let factor = match is_per_force {
+            Some(false) => unit.in_si,
+            _ if unit.gravities == 1 && is_per_force.is_none() => unit.in_si,
+            _ => GRAVITY.powi(unit.gravities),
+        };
+        self.moduli.iter_mut().for_each(|modulus| *modulus *= factor);
+        unit.in_si /= factor;
+        self.stated.push(quantity);
+        Self { unit: Some(unit), is_per_force: self.is_per_force.or(is_per_force), ..self }
+    }
+
+    /// The size of the moduli's unit in a model's units, if the file states a unit.
+    pub fn unit_size_in(&self, system: UnitSystem) -> Option<f64> {
+        self.unit.map(|unit| unit.size_in(system))
+    }
+
+    /// The curve in a model's units. One whose file states no unit is left as it is.
+    #[must_use]
+    pub fn in_units(mut self, system: UnitSystem) -> Self {
+        let factor = self.unit_size_in(system).unwrap_or(1.0);
+        self.moduli.iter_mut().for_each(|modulus| *modulus *= factor);
+        self.unit.iter_mut().for_each(|unit| unit.in_si /= factor);
+        self
+    }
+
     /// The curve as the quantity `wanted`, without its point at 0 Hz if it has to be converted.
     /// It holds the quantity `given`; or else the one that its file states; or else `wanted`.
     pub fn converted(mut self, given: Option<Quantity>, wanted: Quantity) -> Result<Self, Error> {

@@ -1,4 +1,4 @@
-use crate::AccelerationUnit;
+use crate::Unit;
 
 /// What a response measures. Per unit force these are receptance, mobility and accelerance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,31 +26,19 @@ impl Quantity {
         }
     }
 
-    /// The quantity of a unit such as `(m/s)/N` or `g/lbf`, and the factor that takes `g` to m/s².
-    pub(super) fn of_unit(unit: &str) -> Option<(Self, f64)> {
-        let plain = unit
-            .to_lowercase()
-            .replace("(1/n)*", "")
-            .replace("sec", "s")
-            .replace('²', "2")
-            .replace([' ', '(', ')', '^', '*', '.', '·'], "");
-        let plain =
-            plain.replace("s-2", "/s2").replace("s-1", "/s").replace("/s/s", "/s2").replace("/ns", "/s");
-        let motion =
-            ["/n", "/kn", "/lbf", "/lb"].iter().find_map(|force| plain.strip_suffix(force)).unwrap_or(&plain);
-        let (length, time) = motion.split_once('/').unwrap_or((motion, ""));
-        let is_length = ["m", "cm", "mm", "um", "µm", "in", "ft"].contains(&length);
-        match time {
-            "" if ["g", "g's", "gs"].contains(&length) => {
-                Some((Self::Acceleration, AccelerationUnit::G.in_si()))
-            }
-            "kg" if length == "1" => Some((Self::Acceleration, 1.0)),
-            "" if is_length => Some((Self::Displacement, 1.0)),
-            "s" if is_length => Some((Self::Velocity, 1.0)),
-            // An exponent that another code page has garbled is a 2.
-            _ if is_length && time.starts_with('s') && time.chars().count() <= 3 => {
-                Some((Self::Acceleration, 1.0))
-            }
+    /// What a unit such as `(m/s)/N`, `g/g` or `mm` measures, and whether it is per unit of force
+    /// or else of acceleration, if it is a ratio.
+    pub(super) fn of_unit(unit: Unit) -> Option<(Self, Option<bool>)> {
+        let by_order = |order: i32| {
+            [Self::Displacement, Self::Velocity, Self::Acceleration]
+                .get(usize::try_from(order).ok()?)
+                .copied()
+        };
+        match unit.dimension {
+            [0, 1, time] => Some((by_order(-time)?, None)),
+            // A translation or a rotation, per force or per moment.
+            [-1, -2..=0, time] => Some((by_order(2 - time)?, Some(true))),
+            [0, 0, time] => Some((by_order(2 - time)?, Some(false))),
             _ => None,
         }
     }

@@ -1,7 +1,8 @@
 use std::str::FromStr;
 
-use crate::Error;
 use crate::error::quoted;
+use crate::unit::GRAVITY;
+use crate::{Error, Unit};
 
 /// A unit of acceleration, parsed from any usual spelling: `g`, `m/s^2`, `CM/SEC/SEC`, `gal`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +21,7 @@ const UNITS: [AccelerationUnit; 8] = [
 
 impl AccelerationUnit {
     /// Standard gravity.
-    pub const G: Self = Self("g", 9.80665);
+    pub const G: Self = Self("g", GRAVITY);
 
     /// Its size in m/s².
     pub fn in_si(self) -> f64 {
@@ -32,11 +33,9 @@ impl FromStr for AccelerationUnit {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let spellings =
-            [("sec", "s"), ("²", "2"), ("/s/s", "/s2"), ("s-2", "/s2"), ("gal", "cm/s2"), ("g's", "g")];
-        let plain = text.to_lowercase().replace([' ', '^', '*', '.', '·'], "");
-        let plain = spellings.iter().fold(plain, |text, (from, to)| text.replace(from, to));
-        UNITS.into_iter().find(|unit| unit.0 == plain).ok_or_else(|| {
+        let parsed = text.parse::<Unit>().ok().filter(|unit| unit.is_acceleration());
+        let is_same = |known: &Self| parsed.is_some_and(|unit| (unit.in_si / known.1 - 1.0).abs() < 1e-12);
+        UNITS.into_iter().find(is_same).ok_or_else(|| {
             let names = UNITS.map(|unit| unit.0).join(", ");
             Error::new(
                 None,

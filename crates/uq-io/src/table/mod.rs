@@ -214,8 +214,13 @@ impl Table {
 
     /// The unit of a column: what its file states, or the last brackets of its name.
     pub(crate) fn unit(&self, column: usize) -> Option<&str> {
-        let stated = self.units.get(column).map(String::as_str).filter(|unit| !unit.is_empty());
-        stated.or_else(|| layout::bracketed(&self.names[column]).last())
+        self.unit_apart(column).or_else(|| layout::bracketed(&self.names[column]).last())
+    }
+
+    /// The unit that the file states apart from the column's name.
+    pub(crate) fn unit_apart(&self, column: usize) -> Option<&str> {
+        let is_blank = |unit: &str| unit.is_empty() || unit.eq_ignore_ascii_case("none");
+        self.units.get(column).map(String::as_str).filter(|unit| !is_blank(unit))
     }
 
     /// The column that is named as times, and the seconds in its unit.

@@ -1,9 +1,14 @@
 //! The units of time and frequency that headers name.
 
-use super::layout::{bracketed, simplified};
+use std::f64::consts::TAU;
+
+use super::layout::simplified;
+use crate::error::quoted;
+use crate::unit::{Stated, stated_in};
+use crate::{Error, Unit};
 
 /// What may stand between a name and its unit.
-const AFTER_NAME: [char; 6] = [' ', '_', '(', '（', '[', '/'];
+const AFTER_NAME: [char; 7] = [' ', '_', '(', '（', '[', '/', ','];
 
 /// The first word of a header, in lower case: `time` for `Time (s)`, `time_s` and `Time/s`.
 pub(crate) fn first_word(header: &str) -> String {
@@ -12,35 +17,48 @@ pub(crate) fn first_word(header: &str) -> String {
 
 /// The seconds in a unit of time.
 pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
-    match unit.trim().to_lowercase().as_str() {
-        "s" | "sec" | "secs" | "second" | "seconds" => Some(1.0),
-        "ms" | "msec" => Some(1e-3),
-        "us" | "usec" | "µs" | "μs" => Some(1e-6),
-        _ => None,
-    }
+    unit.parse().ok().and_then(Unit::seconds)
 }
 
 /// For a header of times, such as `t`, `time_ms` or `Time (s)`, the seconds in its unit.
 pub(crate) fn seconds_of_times(header: &str) -> Option<f64> {
-    let (name, unit) = header.split_once(AFTER_NAME).unwrap_or((header, "s"));
-    let is_time = ["time", "t"].contains(&simplified(name).as_str());
-    seconds_in(bracketed(header).next().unwrap_or(unit)).filter(|_| is_time)
+    if !["time", "t"].contains(&first_word(header).as_str()) {
+        return None;
+    }
+    match stated_in(header, |unit| unit.seconds().is_some()) {
+        Some(stated) => stated.unit?.seconds(),
+        None => (!header.contains(AFTER_NAME)).then_some(1.0),
+    }
 }
 
-/// The hertz in a unit of frequency that a header names.
-pub(crate) fn hertz_in(header: &str) -> f64 {
-    let header = header.to_lowercase();
-    match header {
-        _ if header.contains("rad") || header.starts_with("omega") => std::f64::consts::TAU.recip(),
-        _ if header.contains("khz") => 1000.0,
-        _ if header.contains("rpm") || header.contains("cpm") => 1.0 / 60.0,
-        _ => 1.0,
+/// The hertz in the unit of a header of frequencies. Without a unit, `omega` is in rad/s.
+pub(crate) fn hertz_of_frequencies(header: &str) -> Result<f64, Error> {
+    let lower = header.to_lowercase();
+    let is_angular = ["omega", "ω", "angular", "circular"].iter().any(|word| lower.contains(word));
+    let bare = if is_angular { TAU.recip() } else { 1.0 };
+    // `omega_rad` and `freq (rad)` leave out the second.
+    let hertz =
+        |unit: Unit| unit.hertz(bare).or((Ok(unit) == "rad".parse().map_err(drop)).then_some(TAU.recip()));
+    if let Some(alone) = header.parse().ok().and_then(hertz) {
+        return Ok(alone);
+    }
+    let unknown = |text: &str| {
+        let cause = format!("{} in {} is not a unit of frequency", quoted(text), quoted(header));
+        Error::new(None, cause, "write Hz, kHz, MHz, rad/s or rpm")
+    };
+    match stated_in(header, |unit| hertz(unit).is_some()) {
+        Some(Stated { unit, text, .. }) => unit.and_then(hertz).ok_or_else(|| unknown(text)),
+        None => match lower.split(AFTER_NAME).find(|word| word.ends_with("hz") && *word != "hz") {
+            Some("khz") => Ok(1e3),
+            Some(word) => Err(unknown(word)),
+            None => Ok(bare),
+        },
     }
 }
 
 /// Whether a cell is a unit that would change what the numbers under it mean.
 pub(crate) fn changes_meaning(cell: &str) -> bool {
-    let unit = cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
-    seconds_in(&unit).is_some_and(|seconds| seconds != 1.0)
-        || ["khz", "rad/s", "rpm", "db", "%"].contains(&unit.as_str())
+    let text = cell.trim_matches(['(', ')', '[', ']']);
+    let size = text.parse().ok().and_then(|unit: Unit| unit.seconds().or(unit.hertz(1.0)));
+    size.is_some_and(|size| size != 1.0) || ["db", "%"].contains(&text.to_lowercase().as_str())
 }

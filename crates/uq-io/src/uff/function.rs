@@ -5,9 +5,10 @@ use std::fmt::Write;
 use uq_linalg::c64;
 
 use super::{AGAIN, Lines};
+use crate::Error;
 use crate::binary::{Cursor, Scalar};
+use crate::labels::signed_label;
 use crate::limits::check_entries;
-use crate::{Error, canonical_label};
 
 /// What a [`Function`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +74,10 @@ fn point(line: &str, start: usize) -> (String, f64) {
 }
 
 impl Function {
-    /// A function to write. `response` is a label, as for [`canonical_label`].
+    /// A function to write. `response` is a label, as for [`canonical_label`](crate::canonical_label).
     pub fn new(kind: FunctionKind, response: &str, abscissa: Vec<f64>, values: Vec<c64>) -> Self {
         let (title, reference, axes) = Default::default();
-        Self { kind, title, response: canonical_label(response), reference, abscissa, values, axes }
+        Self { kind, title, response: signed_label(response), reference, abscissa, values, axes }
     }
 
     /// States that the values are a displacement, a velocity or an acceleration.
@@ -158,7 +159,7 @@ impl Function {
         };
         let point = |label: &str| {
             let numbers = label.split_once('.').and_then(|(node, direction)| {
-                Some((node.parse::<u32>().ok()?, direction.parse::<u8>().ok()?))
+                Some((node.parse::<u32>().ok()?, direction.parse::<i8>().ok()?))
             });
             let (node, direction) = numbers.unwrap_or_default();
             format!(" {:10}{node:10}{direction:4}", ascii(label, 10))

@@ -1,9 +1,15 @@
+//! The one map from the rows of matrices to the structure.
+
+mod calculix;
+mod motion;
+mod place;
+mod role;
+
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use uq_linalg::SymmetricMatrix;
-
-use crate::error::quoted;
-use crate::{Error, StoredMatrix, canonical_label};
+use crate::{Deck, StoredMatrix, canonical_label, label_sign};
+use role::{Role, Section};
 
 /// The rows of a model, on which matrices from several files are placed by label.
 ///
@@ -26,6 +32,13 @@ pub struct DofMap {
     labels: Vec<String>,
     rows: HashMap<String, usize>,
     fixed: Vec<bool>,
+    /// Whether each row points against its axis.
+    reversed: Vec<bool>,
+    /// Empty where every row is what its label says.
+    roles: Vec<Role>,
+    sections: Vec<Section>,
+    is_calculix: bool,
+    deck: Option<Arc<Deck>>,
 }
 
 impl DofMap {
@@ -43,13 +56,22 @@ impl DofMap {
 
     /// A row per label. A label that comes twice names its last row.
     pub fn from_labels(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let labels: Vec<String> = labels.into_iter().map(|label| canonical_label(label.as_ref())).collect();
-        Self {
-            size: labels.len(),
-            rows: labels.iter().cloned().zip(0..).collect(),
-            labels,
-            fixed: Vec::new(),
+        let read = |label: &str| (canonical_label(label), label_sign(label) < 0.0);
+        let (labels, reversed): (Vec<String>, _) =
+            labels.into_iter().map(|label| read(label.as_ref())).unzip();
+        let rows = labels.iter().cloned().zip(0..).collect();
+        Self { size: labels.len(), rows, labels, reversed, ..Self::default() }
+    }
+
+    /// Every label of these maps, by node and direction; or their common rows if all are the same.
+    pub fn union(maps: &[&Self]) -> Self {
+        if let Some(&first) = maps.first().filter(|first| maps.iter().all(|map| map.has_rows_of(first))) {
+            return first.clone();
         }
+        let mut labels: Vec<&String> = maps.iter().flat_map(|map| &map.labels).collect();
+        labels.sort_by_cached_key(|&label| (numbers_of(label), label));
+        labels.dedup();
+        Self::from_labels(labels)
     }
 
     /// The number of rows.
@@ -67,6 +89,11 @@ impl DofMap {
         self.rows.get(&canonical_label(label)).copied()
     }
 
+    /// −1 if the row's label points against its axis, as `2-Z` does, and else 1.
+    pub fn sign(&self, row: usize) -> f64 {
+        if self.reversed.get(row) == Some(&true) { -1.0 } else { 1.0 }
+    }
+
     /// Holds a row still. It keeps its number, and is left empty in every matrix placed afterwards.
     /// A row past the last holds nothing.
     pub fn fix(&mut self, row: usize) {
@@ -79,41 +106,13 @@ impl DofMap {
         self.fixed.get(row) == Some(&true)
     }
 
-    /// The matrix on these rows: by label if it has labels, and else row for row. A matrix whose file
-    /// states no size may end early.
-    pub fn place(&self, matrix: &StoredMatrix) -> Result<SymmetricMatrix, Error> {
-        let (own, symmetric) = (matrix.shape.0, matrix.to_symmetric()?);
-        let missing = |label: &str| {
-            Error::new(
-                None,
-                format!("the model has no DOF {}", quoted(label)),
-                "export all matrices from the same model",
-            )
-        };
-        let rows: Vec<usize> = match matrix.labels.is_empty() {
-            true if own == self.size && self.fixed.is_empty() => return Ok(symmetric),
-            true if own == self.size || (matrix.is_open && own < self.size) => (0..own).collect(),
-            true => {
-                let cause =
-                    format!("the sizes differ: this matrix has {own} rows, but the model has {}", self.size);
-                return Err(Error::new(
-                    None,
-                    cause,
-                    "export all matrices from the same model, with the same constraints",
-                ));
-            }
-            false => matrix
-                .labels()
-                .map(|label| self.row(&label).ok_or_else(|| missing(&label)))
-                .collect::<Result<_, _>>()?,
-        };
-        let lower = symmetric
-            .entries()
-            .filter(|entry| entry.0 >= entry.1)
-            .map(|(i, j, value)| (rows[i], rows[j], value));
-        let entries: Vec<_> =
-            lower.filter(|entry| !self.is_fixed(entry.0) && !self.is_fixed(entry.1)).collect();
-        SymmetricMatrix::from_triangle(self.size, &entries)
-            .map_err(|error| Error::new(None, error, "export the matrix again"))
+    fn role(&self, row: usize) -> &Role {
+        self.roles.get(row).unwrap_or(&Role::Labelled)
     }
+}
+
+/// The node and the direction of a canonical label.
+fn numbers_of(label: &str) -> Option<(i64, i64)> {
+    let (node, direction) = label.split_once('.')?;
+    Some((node.parse().ok()?, direction.parse().ok()?))
 }
