@@ -70,7 +70,7 @@ impl Frf {
         Ok(FrfModuli { frf: self, model })
     }
 
-    fn check(&self, model: &ModalModel) -> Result<(), Error> {
+    pub(crate) fn check(&self, model: &ModalModel) -> Result<(), Error> {
         if let Some(cases) = &self.cases {
             expect_size("the rows of the load cases", cases.nrows(), model.load_count())?;
         }
@@ -79,11 +79,11 @@ impl Frf {
         if drifts && self.omega[0] == 0.0 { Err(Error::Unbounded { omega: 0.0 }) } else { Ok(()) }
     }
 
-    fn case_count(&self, model: &ModalModel) -> usize {
+    pub(crate) fn case_count(&self, model: &ModalModel) -> usize {
         self.cases.as_ref().map_or(model.load_count(), Mat::ncols)
     }
 
-    fn solve(
+    pub(crate) fn solve(
         &self,
         structure: &Realisation,
         sweep: &mut Sweep,
@@ -140,9 +140,15 @@ pub struct FrfModuli<'a> {
 
 /// The scratch memory of [`FrfModuli`].
 pub struct FrfWorkspace {
-    structure: Realisation,
-    sweep: Sweep,
-    response: Mat<c64>,
+    pub(crate) structure: Realisation,
+    pub(crate) sweep: Sweep,
+    pub(crate) response: Mat<c64>,
+}
+
+impl FrfWorkspace {
+    pub(crate) fn of(model: &RandomModel) -> Self {
+        Self { structure: model.blank(), sweep: Sweep::new(), response: Mat::new() }
+    }
 }
 
 impl std::fmt::Debug for FrfWorkspace {
@@ -184,7 +190,7 @@ impl Sampler for FrfModuli<'_> {
     }
 
     fn workspace(&self) -> FrfWorkspace {
-        FrfWorkspace { structure: self.model.blank(), sweep: Sweep::new(), response: Mat::new() }
+        FrfWorkspace::of(self.model)
     }
 
     fn sample(&self, id: SampleId, workspace: &mut FrfWorkspace, row: &mut [f64]) -> Result<(), Error> {

@@ -12,31 +12,42 @@
 //!
 #![doc = include_str!("../README.md")]
 
+mod base_motion;
 mod damping;
+mod difference;
 mod effective;
+mod enriched;
 mod error;
 mod frf;
+mod frf_peaks;
 mod model;
 mod parts;
 mod projection;
 mod random;
 mod realisation;
 mod reduction;
+mod refinement;
+mod static_shapes;
 mod structure;
+mod summit;
 mod sweep;
 mod transient;
 
+pub use base_motion::{EffectiveMasses, penalty_rows, static_shape, strained_rows, unit_diagonal_rows};
 pub use damping::Damping;
+pub use difference::Difference;
 #[cfg(feature = "copula")]
 pub use effective::{Dependence, ModalVine, QuantileCurve};
 pub use effective::{Junction, ModalRuns, ModalTerms, SelectedMode, Sweep, Transfer, Unselected};
 pub use error::Error;
 pub use frf::{Frf, FrfModuli, FrfWorkspace};
+pub use frf_peaks::FrfPeaks;
 pub use model::{ModalModel, Quantity};
 pub use parts::{Part, PartBasis, ScaledParts};
 pub use random::{Dispersion, RandomModel};
 pub use realisation::Realisation;
 pub use reduction::Reduction;
+pub use refinement::Refinement;
 pub use structure::{Load, Motion, Structure};
 pub use transient::{Transient, TransientHistories, TransientWorkspace};
 #[cfg(feature = "copula")]

@@ -34,7 +34,9 @@ impl Quantity {
 /// amplitudes of the loads and `R` is the static correction (Soize 2010, Eqs. 4 and 5).
 #[derive(Clone, Debug)]
 pub struct ModalModel {
+    /// Those of the modes, and then those of the static shapes.
     pub(crate) omega: Vec<f64>,
+    pub(crate) static_shapes: usize,
     /// A full matrix is held as its lower Cholesky factor.
     pub(crate) damping: Damping,
     pub(crate) loads: Mat<f64>,
@@ -83,7 +85,8 @@ impl ModalModel {
             semi_definite_cholesky(matrix.as_ref()).map_err(Error::DampingMatrix)
         })?;
         let static_correction = Mat::zeros(responses.ncols(), loads.ncols());
-        Ok(Self { omega, damping, bases: vec![None; loads.ncols()], loads, responses, static_correction })
+        let bases = vec![None; loads.ncols()];
+        Ok(Self { omega, static_shapes: 0, damping, bases, loads, responses, static_correction })
     }
 
     /// Adds the static response of the modes left out: a row per response, a column per load.
@@ -145,7 +148,14 @@ impl ModalModel {
 
     /// The natural angular frequencies, with zeros for the rigid-body modes.
     pub fn omega(&self) -> &[f64] {
-        &self.omega
+        &self.omega[..self.omega.len() - self.static_shapes]
+    }
+
+    /// The number of coordinates after the modes, from
+    /// [`Structure::with_damper_shapes`](crate::Structure::with_damper_shapes). Shapes and reduced
+    /// matrices have a row for each of them too.
+    pub fn static_shape_count(&self) -> usize {
+        self.static_shapes
     }
 
     /// The number of rigid-body modes.
@@ -178,7 +188,7 @@ impl ModalModel {
     pub fn damping_ratios(&self) -> Vec<f64> {
         let critical =
             |omega: f64| if self.loss_factor().is_some() { 2.0 * omega * omega } else { 2.0 * omega };
-        let pairs = self.damping_diagonal().zip(&self.omega);
+        let pairs = self.damping_diagonal().zip(self.omega());
         pairs.map(|(damping, &omega)| if omega > 0.0 { damping / critical(omega) } else { 0.0 }).collect()
     }
 

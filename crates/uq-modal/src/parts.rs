@@ -1,6 +1,7 @@
-use uq_linalg::SymmetricMatrix;
+use uq_linalg::{Mat, SymmetricMatrix};
 
-use crate::error::{expect_size, positive};
+use crate::enriched::Enriched;
+use crate::error::{expect_size, non_negative, positive};
 use crate::projection::{Projection, Terms, basis};
 use crate::{Error, ModalModel, Reduction, Structure};
 
@@ -28,41 +29,92 @@ pub enum PartBasis {
 #[derive(Debug)]
 pub struct ScaledParts {
     reduction: Reduction,
-    nominal: Projection,
+    nominal: Projected,
     parts: Vec<(Part, Terms)>,
 }
 
+#[derive(Debug)]
+enum Projected {
+    OnModes(Projection),
+    Enriched(Enriched),
+}
+
 impl ScaledParts {
-    /// Checks the parts by [`Structure::check_parts`] and projects them.
+    /// Checks the parts by [`Structure::check_parts`] and projects them on the nominal modes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Structure::check_parts`].
     pub fn new(reduction: Reduction, parts: Vec<Part>) -> Result<Self, Error> {
-        let (structure, basis) = (&reduction.structure, basis(&reduction));
-        structure.check_parts(&parts)?;
+        if reduction.dampers.count() > 0 {
+            let spreads = vec![0.0; parts.len()];
+            return Self::enriched(reduction, parts, &spreads);
+        }
+        reduction.structure.check_parts(&parts)?;
+        let nominal = Projected::OnModes(Projection::of(&reduction, &reduction.structure)?);
+        Self::on(&basis(&reduction), nominal, reduction, parts)
+    }
+
+    /// The same on a fixed basis that also holds the static shapes which the parts' changes call
+    /// for. A mount or a joint needs them. Each draw still has as many modes as the nominal model.
+    ///
+    /// `spreads` says how far each scale, or its inverse, may lie from 1. It decides which shapes
+    /// are worth keeping.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and if there is not one spread, zero or more, for each part.
+    pub fn enriched(reduction: Reduction, parts: Vec<Part>, spreads: &[f64]) -> Result<Self, Error> {
+        expect_size("the number of spreads", spreads.len(), parts.len())?;
+        spreads.iter().try_for_each(|&spread| non_negative("the spread of a part", spread))?;
+        reduction.structure.check_parts(&parts)?;
+        let basis = Enriched::basis(&reduction, &Vec::from_iter(parts.iter().zip(spreads.iter().copied())))?;
+        let nominal = Projected::Enriched(Enriched::of(&reduction, &reduction.structure, &basis)?);
+        Self::on(&basis, nominal, reduction, parts)
+    }
+
+    fn on(
+        basis: &Mat<f64>,
+        nominal: Projected,
+        reduction: Reduction,
+        parts: Vec<Part>,
+    ) -> Result<Self, Error> {
         let project = |part: Part| {
             let terms = match &part {
-                Part::Stiffness(matrix) => Terms::of_stiffness(&basis, structure, matrix)?,
-                Part::Mass(matrix) => Terms::of_mass(&basis, structure, matrix)?,
+                Part::Stiffness(matrix) => Terms::of_stiffness(basis, &reduction.structure, matrix)?,
+                Part::Mass(matrix) => Terms::of_mass(basis, &reduction.structure, matrix)?,
             };
             Ok((part, terms))
         };
         let parts = parts.into_iter().map(project).collect::<Result<_, Error>>()?;
-        Ok(Self { nominal: Projection::of(&reduction, structure)?, parts, reduction })
+        Ok(Self { nominal, parts, reduction })
     }
 
     /// The modal model for one positive scale per part.
+    ///
+    /// # Errors
+    ///
+    /// If the scales are not such, or the changed structure cannot be solved.
     pub fn at(&self, scales: &[f64], basis: PartBasis) -> Result<ModalModel, Error> {
         expect_size("the number of scales", scales.len(), self.parts.len())?;
         scales.iter().try_for_each(|&scale| positive("the scale of a part", scale))?;
         let nominal = &self.reduction.structure;
         let changes = scales.iter().map(|scale| scale - 1.0).zip(&self.parts);
-        match basis {
-            PartBasis::Fixed => {
-                let mut projection = self.nominal.clone();
+        match (basis, &self.nominal) {
+            (PartBasis::Fixed, Projected::OnModes(projection)) => {
+                let mut projection = projection.clone();
                 changes.for_each(|(change, (_, terms))| projection.terms.add(change, terms));
                 projection.diagonalise(nominal, self.reduction.modes.rigid_count())
             }
-            PartBasis::PerDraw => {
+            (PartBasis::Fixed, Projected::Enriched(enriched)) => {
+                enriched.solve(nominal, &Vec::from_iter(changes.map(|(change, (_, terms))| (change, terms))))
+            }
+            (PartBasis::PerDraw, _) => {
                 let [stiffness, mass] = nominal.plus(changes.map(|(change, (part, _))| (change, part)))?;
-                self.reduction.solve_again(&Structure { stiffness, mass, ..nominal.clone() })
+                let mut changed = nominal.clone();
+                changed.stiffness = nominal.held(&stiffness).into_owned();
+                changed.mass = mass;
+                self.reduction.solve_again(&changed)
             }
         }
     }
@@ -71,6 +123,10 @@ impl ScaledParts {
 impl Structure {
     /// Checks that each part is positive semi-definite and that together they do not exceed the
     /// whole, so that any positive scales give a sound structure.
+    ///
+    /// # Errors
+    ///
+    /// If either does not hold, or a part has another size than the structure.
     pub fn check_parts(&self, parts: &[Part]) -> Result<(), Error> {
         for (part, Part::Stiffness(matrix) | Part::Mass(matrix)) in parts.iter().enumerate() {
             expect_size("the size of a part", matrix.size(), self.mass.size())?;
@@ -85,7 +141,8 @@ impl Structure {
             }
             // Parts that make up the whole leave only the rounding of their files.
             let slack = SymmetricMatrix::from_diagonal(&whole.diagonal())?;
-            match SymmetricMatrix::combination(&[(1.0, rest), (1e-5, &slack)])?.check_semi_definite() {
+            let eased = SymmetricMatrix::combination(&[(1.0, rest), (1e-5, &slack)])?;
+            match self.held(&eased).check_semi_definite() {
                 Err(uq_linalg::Error::Indefinite { row, .. }) => {
                     return Err(Error::PartsExceedWhole { matrix, row });
                 }

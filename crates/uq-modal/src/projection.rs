@@ -5,19 +5,25 @@ use uq_linalg::faer::{Scale, concat};
 use uq_linalg::{Mat, MatRef, SymmetricMatrix};
 
 use crate::error::positive;
-use crate::reduction::{declare_bases, observed};
+use crate::reduction::declare_bases;
 use crate::{Damping, Error, ModalModel, Reduction, Structure};
 
-/// What depends linearly on the stiffness and the mass, on the modes followed by one residual
-/// static shape per load.
+/// What depends linearly on the stiffness and the mass, on some basis.
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
-    stiffness: Mat<f64>,
-    mass: Mat<f64>,
-    forces: Mat<f64>,
+    pub stiffness: Mat<f64>,
+    pub mass: Mat<f64>,
+    pub forces: Mat<f64>,
 }
 
 impl Terms {
+    pub fn of_whole(basis: &Mat<f64>, structure: &Structure) -> Result<Self, Error> {
+        let mut terms = Self::of_stiffness(basis, structure, &structure.stiffness)?;
+        terms.add(1.0, &Self::of_mass(basis, structure, &structure.mass)?);
+        terms.forces += product(basis.transpose(), structure.forces().as_ref());
+        Ok(terms)
+    }
+
     pub fn of_stiffness(
         basis: &Mat<f64>,
         structure: &Structure,
@@ -49,6 +55,7 @@ pub(crate) struct Projection {
     observed: Mat<f64>,
 }
 
+/// The modes, and then one residual static shape per load.
 pub(crate) fn basis(reduction: &Reduction) -> Mat<f64> {
     concat![[reduction.modes.shapes(), reduction.residuals.as_ref()]]
 }
@@ -56,11 +63,9 @@ pub(crate) fn basis(reduction: &Reduction) -> Mat<f64> {
 impl Projection {
     pub fn of(reduction: &Reduction, structure: &Structure) -> Result<Self, Error> {
         let basis = basis(reduction);
-        let mut terms = Terms::of_stiffness(&basis, structure, &structure.stiffness)?;
-        terms.add(1.0, &Terms::of_mass(&basis, structure, &structure.mass)?);
-        terms.forces += product(basis.transpose(), structure.forces().as_ref());
+        let terms = Terms::of_whole(&basis, structure)?;
         let damping = structure.damping.try_map(|matrix| matrix.project(reduction.modes.shapes()))?;
-        Ok(Self { terms, damping, observed: observed(structure, basis.as_ref()) })
+        Ok(Self { terms, damping, observed: structure.observe(basis.as_ref()) })
     }
 
     /// Solves the small eigenproblem, so that modal damping applies to the changed modes.

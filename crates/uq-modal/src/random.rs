@@ -82,7 +82,7 @@ impl RandomModel {
 
     /// Sets the modelling errors.
     pub fn with_dispersion(self, dispersion: Dispersion) -> Result<Self, Error> {
-        let germs = dispersion.germs(self.nominal.omega.len() - self.nominal.rigid_count())?;
+        let germs = dispersion.germs(self.nominal.omega().len() - self.nominal.rigid_count())?;
         Ok(Self { dispersion, germs, ..self })
     }
 

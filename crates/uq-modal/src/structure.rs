@@ -1,4 +1,6 @@
-use uq_linalg::{Mat, ModeRequest, SymmetricMatrix};
+use std::borrow::Cow;
+
+use uq_linalg::{Mat, MatRef, ModeRequest, SymmetricMatrix};
 
 use crate::error::{expect_size, expect_some, require};
 use crate::{Damping, Error, Reduction};
@@ -39,11 +41,16 @@ impl Load {
 #[derive(Clone, Debug)]
 pub struct Structure {
     pub(crate) stiffness: SymmetricMatrix,
+    /// With the entries of the supports, through which the base loads the other rows.
     pub(crate) mass: SymmetricMatrix,
     pub(crate) damping: Damping<SymmetricMatrix>,
     pub(crate) loads: Vec<Load>,
-    pub(crate) responses: Vec<usize>,
+    /// Each is a sum of `(row, weight)`.
+    responses: Vec<Vec<(usize, f64)>>,
+    /// Whether each row is held; empty if none is.
+    supports: Vec<bool>,
     pub(crate) static_correction: bool,
+    pub(crate) is_enriched: bool,
 }
 
 impl Structure {
@@ -84,18 +91,89 @@ impl Structure {
                 }
             }
         }
-        Ok(Self { stiffness, mass, damping, loads, responses, static_correction: true })
+        Ok(Self {
+            stiffness,
+            mass,
+            damping,
+            loads,
+            responses: responses.into_iter().map(|row| vec![(row, 1.0)]).collect(),
+            supports: Vec::new(),
+            static_correction: true,
+            is_enriched: false,
+        })
+    }
+
+    /// Holds rows that the matrices still have. A [`Load::Base`] moves them by their entries of
+    /// its influence vector, and then includes the mass that couples them to the other rows.
+    ///
+    /// # Errors
+    ///
+    /// If a row lies outside the model.
+    pub fn with_supports(mut self, rows: &[usize]) -> Result<Self, Error> {
+        let size = self.mass.size();
+        for &row in rows {
+            self.supports.resize(size, false);
+            *self.supports.get_mut(row).ok_or(Error::RowOutOfRange { row, size })? = true;
+        }
+        if !rows.is_empty() {
+            self.stiffness = self.held(&self.stiffness).into_owned();
+        }
+        Ok(self)
+    }
+
+    /// Observes sums of `(row, weight)` in place of single rows, such as a sensor that points
+    /// against its axis, or the difference of two motions.
+    ///
+    /// # Errors
+    ///
+    /// If there is no response, a row lies outside the model, or a weight is not finite.
+    pub fn with_responses(self, responses: Vec<Vec<(usize, f64)>>) -> Result<Self, Error> {
+        expect_some("response", responses.len())?;
+        let size = self.mass.size();
+        for &(row, weight) in responses.iter().flatten() {
+            require(weight.is_finite(), "the weight of a response", weight, "finite")?;
+            if row >= size {
+                return Err(Error::RowOutOfRange { row, size });
+            }
+        }
+        Ok(Self { responses, ..self })
+    }
+
+    /// Adds to the modes the static shapes of the forces that a damping matrix exerts. A local
+    /// damper needs them, since it bends the structure in a way that the lowest modes cannot.
+    /// The static correction is then on as well.
+    ///
+    /// The shapes are no modes to a [`Dispersion`](crate::Dispersion), which keeps its meaning.
+    #[must_use]
+    pub fn with_damper_shapes(self) -> Self {
+        Self { is_enriched: true, static_correction: true, ..self }
     }
 
     /// Whether the static response of the modes left out is added. It is by default.
     #[must_use]
     pub fn with_static_correction(self, static_correction: bool) -> Self {
-        Self { static_correction, ..self }
+        Self { static_correction, is_enriched: self.is_enriched && static_correction, ..self }
     }
 
     /// Solves for the modes and projects the structure on them.
     pub fn reduce(self, request: &ModeRequest) -> Result<Reduction, Error> {
         Reduction::new(self, request)
+    }
+
+    /// A matrix of this structure without the entries of its supports.
+    pub(crate) fn held<'a>(&self, matrix: &'a SymmetricMatrix) -> Cow<'a, SymmetricMatrix> {
+        match self.supports.is_empty() {
+            true => Cow::Borrowed(matrix),
+            false => Cow::Owned(matrix.without_rows(|row| self.supports[row])),
+        }
+    }
+
+    /// Forces without those that go straight into the supports.
+    pub(crate) fn off_supports(&self, mut forces: Mat<f64>) -> Mat<f64> {
+        for row in (0..self.supports.len()).filter(|&row| self.supports[row]) {
+            forces.row_mut(row).fill(0.0);
+        }
+        forces
     }
 
     /// The point forces, a column per load.
@@ -106,7 +184,7 @@ impl Structure {
                 entries.iter().for_each(|&(row, value)| forces[(row, column)] += value);
             }
         }
-        forces
+        self.off_supports(forces)
     }
 
     /// `−mass · r` in the column of each base load.
@@ -115,6 +193,18 @@ impl Structure {
             Load::Base { influence, .. } => -influence[row],
             Load::Force(_) => 0.0,
         });
-        Ok(mass.times(reversed.as_ref())?)
+        Ok(self.off_supports(mass.times(reversed.as_ref())?))
+    }
+
+    /// The forces of every kind of load, a column each.
+    pub(crate) fn all_forces(&self) -> Result<Mat<f64>, Error> {
+        Ok(self.forces() + self.inertia_forces(&self.mass)?)
+    }
+
+    /// What each response reads of each column of `motions`.
+    pub(crate) fn observe(&self, motions: MatRef<'_, f64>) -> Mat<f64> {
+        Mat::from_fn(self.responses.len(), motions.ncols(), |response, column| {
+            self.responses[response].iter().map(|&(row, weight)| weight * motions[(row, column)]).sum()
+        })
     }
 }

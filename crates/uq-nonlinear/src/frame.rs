@@ -1,4 +1,4 @@
-use uq_linalg::{Pencil, SymmetricMatrix};
+use uq_linalg::{MatRef, Pencil, SymmetricMatrix};
 use uq_modal::Damping;
 
 use crate::error::{count, expect_size, non_negative, positive, require};
@@ -54,7 +54,10 @@ pub struct Frame {
     pub(crate) mass: SymmetricMatrix,
     pub(crate) damping: Damping<SymmetricMatrix>,
     pub(crate) hinges: Vec<Hinge>,
+    /// The load is `−M` times this, which is `r` unless mass couples to the supports.
     pub(crate) influence: Vec<f64>,
+    /// `r` itself.
+    with_ground: Vec<f64>,
     pub(crate) gauges: Vec<Gauge>,
 }
 
@@ -99,7 +102,39 @@ impl Frame {
         }
         let springs = Hinge::initial_stiffness(&hinges, size)?;
         let stiffness = SymmetricMatrix::combination(&[(1.0, stiffness), (1.0, &springs)])?;
-        Ok(Self { stiffness, mass, damping, hinges, influence, gauges: Vec::new() })
+        Ok(Self {
+            stiffness,
+            mass,
+            damping,
+            hinges,
+            with_ground: influence.clone(),
+            influence,
+            gauges: Vec::new(),
+        })
+    }
+
+    /// Adds the load of the mass that couples the supports to the other rows. `coupling` holds the
+    /// entries of the mass matrix on the supports' rows and columns, which are empty in the frame's
+    /// own matrices. The supports move by their entries of the influence vector.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes differ, or the mass is not positive semi-definite.
+    pub fn with_support_mass(mut self, coupling: &SymmetricMatrix) -> Result<Self, Error> {
+        let size = self.size();
+        expect_size("the size of the coupling mass", coupling.size(), size)?;
+        let masses = self.mass.diagonal();
+        let mut inertia = coupling.times(MatRef::from_column_major_slice(&self.with_ground, size, 1))?;
+        (0..size).filter(|&row| masses[row] == 0.0).for_each(|row| inertia[(row, 0)] = 0.0);
+        if inertia.norm_max() == 0.0 {
+            return Ok(self);
+        }
+        // Reduced integration can leave a mass singular, though never along this load.
+        let lumped = SymmetricMatrix::from_diagonal(&masses)?;
+        let regular = SymmetricMatrix::combination(&[(1.0, &self.mass), (1e-7, &lumped)])?;
+        let equivalent = Pencil::new(&regular, &lumped)?.displacements(inertia.as_ref())?;
+        self.influence = (0..size).map(|row| self.with_ground[row] + equivalent[(row, 0)]).collect();
+        Ok(self)
     }
 
     /// Sets what a [`Response`] records.
@@ -152,7 +187,7 @@ impl Frame {
 
     /// The share of the ground's motion that each gauge reads.
     pub(crate) fn carried(&self) -> Vec<f64> {
-        self.gauges.iter().map(|gauge| gauge.read(|row| self.influence[row])).collect()
+        self.gauges.iter().map(|gauge| gauge.read(|row| self.with_ground[row])).collect()
     }
 
     fn system(&self) -> Result<System, Error> {

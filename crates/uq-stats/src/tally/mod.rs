@@ -185,6 +185,19 @@ impl Tally {
         Ok(snapshots.map(state).collect())
     }
 
+    /// Whether both had the same bands after their first 16 samples, to round-off. If so, they hold
+    /// samples of one model. It is false where no output varies, since nothing shows it then.
+    pub fn begins_like(&self, other: &Self) -> bool {
+        let Some((own, other)) = self.history.first().zip(other.history.first()) else { return false };
+        let widest = own.1.iter().map(|probe| probe[0]).fold(0.0, f64::max);
+        let is_like =
+            |(own, other): (&[f64; 2], &[f64; 2])| (own[0] - other[0]).abs() <= 1e-5 * own[0] + 1e-9 * widest;
+        widest > 0.0
+            && own.0 == other.0
+            && own.1.len() == other.1.len()
+            && own.1.iter().zip(&other.1).all(is_like)
+    }
+
     /// Writes the state in a versioned form that later releases read. Use a buffered writer.
     pub fn write(&self, mut writer: impl Write) -> std::io::Result<()> {
         (VERSION, self.width, self.seed, &self.store, &self.history).serialize(&mut writer)

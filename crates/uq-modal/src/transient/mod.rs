@@ -1,10 +1,14 @@
-use uq_linalg::dense::{add_product, check_finite, cholesky, exponential, product, solve_lower, solve_upper};
-use uq_linalg::faer::concat;
+mod between;
+mod dynamics;
+
+use uq_linalg::dense::{add_product, check_finite};
 use uq_linalg::{Mat, MatRef};
 use uq_stats::{SampleId, Sampler};
 
 use crate::error::{expect_size, expect_some, positive};
 use crate::{Error, ModalModel, Quantity, RandomModel, Realisation};
+use between::Substeps;
+use dynamics::Dynamics;
 
 /// A transient analysis from rest, under loads that vary linearly between equal time steps.
 ///
@@ -29,19 +33,37 @@ impl Transient {
     }
 
     /// The responses: a row per time, a column per response.
+    ///
+    /// # Errors
+    ///
+    /// If the model has another number of loads, or structural damping.
     pub fn response(&self, structure: &Realisation) -> Result<Mat<f64>, Error> {
         self.check(structure.model())?;
-        let mut response = self.modal_response(structure)?;
-        self.add_direct_terms(structure.model(), &mut response);
-        check_finite(response.as_ref())?;
-        Ok(response)
+        let dynamics = Dynamics::of(structure, self.step, self.quantity)?;
+        self.march(structure.model(), &dynamics, |_, _| {})
     }
 
-    /// A sampler whose row is [`response`](Self::response), column after column, and then the largest
-    /// size of each column.
+    /// The largest size of each response, between the times too, to about 0.2 %.
+    ///
+    /// # Errors
+    ///
+    /// As for [`response`](Self::response).
+    pub fn peaks(&self, structure: &Realisation) -> Result<Vec<f64>, Error> {
+        self.check(structure.model())?;
+        let (_, peaks) = self.response_and_peaks(structure, Substeps::needed(self, structure)?)?;
+        Ok(peaks)
+    }
+
+    /// A sampler whose row is [`response`](Self::response), column after column, and then the
+    /// [`peaks`](Self::peaks).
+    ///
+    /// # Errors
+    ///
+    /// As for [`response`](Self::response).
     pub fn histories<'a>(&'a self, model: &'a RandomModel) -> Result<TransientHistories<'a>, Error> {
         self.check(model.nominal())?;
-        Ok(TransientHistories { transient: self, model })
+        let substeps = Substeps::needed(self, &Realisation::from(model.nominal()))?;
+        Ok(TransientHistories { transient: self, model, substeps })
     }
 
     fn check(&self, model: &ModalModel) -> Result<(), Error> {
@@ -49,70 +71,47 @@ impl Transient {
         if model.loss_factor().is_some() { Err(Error::StructuralTransient) } else { Ok(()) }
     }
 
-    fn modal_response(&self, structure: &Realisation) -> Result<Mat<f64>, Error> {
-        let (n, (times, loads)) = (structure.size(), self.amplitudes.shape());
-        // q̈ in terms of (q, q̇, u).
-        let mut dynamics = concat![[-structure.stiffness(), -structure.damping(), structure.loads()]];
-        let mass = cholesky(structure.mass().as_ref())?;
-        solve_lower(mass.as_ref(), dynamics.as_mut());
-        solve_upper(mass.transpose(), dynamics.as_mut());
-
-        // The state (q, q̇, u, Δu) is scaled to velocities throughout, for an accurate exponential.
-        let load_scales = || (0..loads).map(|l| (dynamics.col(2 * n + l).norm_l1() * self.step).max(1e-150));
-        let scales: Vec<f64> = (structure.model.omega.iter().map(|omega| omega.max(1.0 / self.step)))
-            .chain(std::iter::repeat_n(1.0, n))
-            .chain(load_scales().chain(load_scales()))
-            .collect();
-        let size = scales.len();
-        let generator = Mat::from_fn(size, size, |i, j| {
-            let rate = match i {
-                _ if i < n => f64::from(j == i + n),
-                _ if i < 2 * n => {
-                    if j < 2 * n + loads {
-                        dynamics[(i - n, j)]
-                    } else {
-                        0.0
-                    }
-                }
-                _ => f64::from(j == i + loads) / self.step,
-            };
-            rate * self.step * scales[i] / scales[j]
-        });
-        let scaled = exponential(generator.as_ref())?;
-        let advance = Mat::from_fn(2 * n, size, |i, j| scaled[(i, j)] * scales[j] / scales[i]);
-
-        let shapes = structure.model.responses.transpose();
-        let (observe, first) = match self.quantity {
-            Quantity::Displacement => (shapes.to_owned(), 0),
-            Quantity::Velocity => (shapes.to_owned(), n),
-            Quantity::Acceleration => (product(shapes, dynamics.as_ref()), 0),
-        };
-        let mut response = Mat::zeros(times, observe.nrows());
-        // States are observed in batches, as one product.
+    /// Steps through the times. `visit` is shown the states of each batch, and its first time.
+    fn march(
+        &self,
+        model: &ModalModel,
+        dynamics: &Dynamics,
+        mut visit: impl FnMut(MatRef<'_, f64>, usize),
+    ) -> Result<Mat<f64>, Error> {
         const BATCH: usize = 64;
-        let mut states = Mat::<f64>::zeros(size, BATCH + 1);
+        let (times, loads) = self.amplitudes.shape();
+        let motions = 2 * model.omega.len();
+        let advance = dynamics.advance(1)?;
+        let mut response = Mat::zeros(times, model.response_count());
+        let mut states = Mat::<f64>::zeros(advance.ncols(), BATCH + 1);
         for start in (0..times).step_by(BATCH) {
             let count = BATCH.min(times - start);
             for (k, time) in (start..start + count).enumerate() {
                 for load in 0..loads {
-                    let (now, next) =
-                        (self.amplitudes[(time, load)], self.amplitudes[((time + 1).min(times - 1), load)]);
-                    (states[(2 * n + load, k)], states[(2 * n + loads + load, k)]) = (now, next - now);
+                    let now = self.amplitudes[(time, load)];
+                    let next = self.amplitudes[((time + 1).min(times - 1), load)];
+                    states[(motions + load, k)] = now;
+                    states[(motions + loads + load, k)] = next - now;
                 }
                 let (done, mut later) = states.as_mut().split_at_col_mut(k + 1);
                 later.as_mut().col_mut(0).fill(0.0);
-                add_product(
-                    later.submatrix_mut(0, 0, 2 * n, 1),
-                    1.0,
-                    advance.as_ref(),
-                    done.as_ref().subcols(k, 1),
-                );
+                let next = later.submatrix_mut(0, 0, motions, 1);
+                add_product(next, 1.0, advance.subrows(0, motions), done.as_ref().subcols(k, 1));
             }
-            let seen = states.submatrix(first, 0, observe.ncols(), count);
-            add_product(response.subrows_mut(start, count), 1.0, seen.transpose(), observe.transpose());
+            let seen = states.submatrix(dynamics.first_observed, 0, dynamics.observe.ncols(), count);
+            add_product(
+                response.subrows_mut(start, count),
+                1.0,
+                seen.transpose(),
+                dynamics.observe.transpose(),
+            );
+            // The last time begins no step.
+            visit(states.subcols(0, count.min(times - 1 - start)), start);
             let last = states.col(count).to_owned();
             states.col_mut(0).copy_from(last);
         }
+        self.add_direct_terms(model, &mut response);
+        check_finite(response.as_ref())?;
         Ok(response)
     }
 
@@ -131,7 +130,7 @@ impl Transient {
                 Quantity::Acceleration => {}
             }
             if let Some(carried) = base {
-                add(&self.base_motion(history), carried);
+                add(&self.base_motion(history, self.quantity), carried);
             }
         }
     }
@@ -145,8 +144,9 @@ impl Transient {
     }
 
     /// The base's own displacement, velocity or acceleration, integrated exactly.
-    fn base_motion(&self, acceleration: &[f64]) -> Vec<f64> {
-        let (h, order) = (self.step, self.quantity.order() as usize);
+    fn base_motion(&self, acceleration: &[f64], quantity: Quantity) -> Vec<f64> {
+        let h = self.step;
+        let order = quantity.order() as usize;
         let mut state = [0.0, 0.0, acceleration[0]];
         let later = acceleration[1..].iter().map(move |&next| {
             let [position, velocity, now] = state;
@@ -166,6 +166,7 @@ impl Transient {
 pub struct TransientHistories<'a> {
     transient: &'a Transient,
     model: &'a RandomModel,
+    substeps: Substeps,
 }
 
 /// The scratch memory of [`TransientHistories`].
@@ -201,13 +202,19 @@ impl TransientHistories<'_> {
         self.fill(&Realisation::from(self.model.nominal()), &mut row).map(|()| row)
     }
 
+    /// Whether the peaks are found between the steps. They are not if modes that matter swing some
+    /// hundred times within one step.
+    pub fn resolves_peaks(&self) -> bool {
+        self.substeps.is_enough
+    }
+
     fn fill(&self, structure: &Realisation, row: &mut [f64]) -> Result<(), Error> {
-        let response = self.transient.response(structure)?;
-        let (histories, peaks) = row.split_at_mut(response.nrows() * response.ncols());
-        for (j, (history, peak)) in histories.chunks_mut(response.nrows()).zip(peaks).enumerate() {
-            history.copy_from_slice(response.col_as_slice(j));
-            *peak = response.col(j).norm_max();
+        let (response, peaks) = self.transient.response_and_peaks(structure, self.substeps)?;
+        let (histories, peaks_in_row) = row.split_at_mut(response.nrows() * response.ncols());
+        for (column, history) in histories.chunks_mut(response.nrows()).enumerate() {
+            history.copy_from_slice(response.col_as_slice(column));
         }
+        peaks_in_row.copy_from_slice(&peaks);
         Ok(())
     }
 }
