@@ -1,5 +1,6 @@
 //! Reading the files that a command is given.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -32,6 +33,10 @@ pub fn read(path: &Path, named_at: &Place) -> Result<Vec<u8>, Fault> {
     std::fs::read(path).map_err(|error| fault(&error, remedy))
 }
 
+pub fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().display().to_string()
+}
+
 /// A file, or one of the things in it: `FILE` or `FILE:NAME`.
 #[derive(Clone, Debug)]
 pub struct Named {
@@ -39,6 +44,8 @@ pub struct Named {
     pub name: Option<String>,
     /// The label of each of the model's rows, once a matrix is placed on them.
     labels: Arc<[String]>,
+    /// And of each of the matrix's own rows, if it has labels.
+    own_labels: Arc<[String]>,
 }
 
 impl Named {
@@ -46,13 +53,17 @@ impl Named {
         let is_file = |at: &usize| !folder.join(text).exists() && folder.join(&text[..*at]).is_file();
         let colon = text.match_indices(':').map(|colon| colon.0).find(is_file);
         let (file, name) = colon.map_or((text, None), |at| (&text[..at], Some(text[at + 1..].into())));
-        Self { path: folder.join(file), name, labels: Arc::default() }
+        Self { path: folder.join(file), name, labels: Arc::default(), own_labels: Arc::default() }
+    }
+
+    pub fn file_name(&self) -> String {
+        file_name(&self.path)
     }
 
     /// The matrix within the file's bytes, and what had to be assumed.
     pub fn parse(&self, bytes: &[u8]) -> Result<(Loaded, Vec<String>), Fault> {
         let file = MatrixFile::read(bytes).map_err(|error| self.fault(error))?;
-        let file_name = self.path.file_name().unwrap_or_default().display();
+        let file_name = self.file_name();
         let warnings = file.warnings.iter().map(|warning| format!("{file_name}: {warning}.")).collect();
         let stored = file.into_matrix(self.name.as_deref()).map_err(|error| self.fault(error))?;
         Ok((Loaded { source: self.clone(), stored }, warnings))
@@ -67,10 +78,11 @@ impl Named {
     pub fn place_of_row(&self, row: usize) -> Place {
         let stored = read(&self.path, &Place::CommandLine).and_then(|bytes| self.parse(&bytes));
         let line = stored.ok().and_then(|(Loaded { stored, .. }, _)| {
-            let own = if stored.labels().len() == 0 {
-                row
-            } else {
-                stored.labels().position(|label| Some(&label) == self.labels.get(row))?
+            let own = match self.labels.get(row) {
+                Some(label) if !self.own_labels.is_empty() => {
+                    self.own_labels.iter().position(|own| own == label)?
+                }
+                _ => row,
             };
             stored.line_of(own, own)
         });
@@ -85,30 +97,17 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    /// The rows of the model that these matrices make up. Without labels they are those of the
-    /// stiffness, since a list of entries may end early for any other matrix.
-    pub fn rows(matrices: &[&Self], first_is_stiffness: bool) -> DofMap {
-        let mut stored: Vec<&StoredMatrix> = matrices.iter().map(|matrix| &matrix.stored).collect();
-        if !first_is_stiffness {
-            stored.sort_by_key(|matrix| std::cmp::Reverse(matrix.shape().0));
-        }
-        DofMap::of(&stored)
+    pub fn has_labels(&self) -> bool {
+        self.stored.labels().len() > 0
     }
 
-    /// A warning if only some of the matrices have labels.
-    pub fn doubt(matrices: &[&Self]) -> Option<String> {
-        let is_labelled = |matrix: &&&Self| matrix.stored.labels().len() > 0;
-        let plain =
-            matrices.iter().find(is_labelled).and(matrices.iter().find(|matrix| !is_labelled(matrix)))?;
-        let name = plain.source.path.file_name().unwrap_or_default().display();
-        Some(format!(
-            "{name} has no labels. Its rows are taken to be in the order of the others' nodes and directions."
-        ))
-    }
-
-    pub fn placed(&self, rows: &DofMap) -> Result<Matrix, Fault> {
-        let values = rows.place(&self.stored).map_err(|error| self.source.fault(error))?;
-        Ok(Matrix { values, source: Named { labels: rows.labels().into(), ..self.source.clone() } })
+    /// The matrix on the model's rows, with the entries of its supports. `own` gives its own rows,
+    /// where their labels are in another file.
+    pub fn placed(&self, rows: &DofMap, own: Option<&DofMap>) -> Result<Matrix, uq_io::Error> {
+        let values = rows.place_with_supports(&self.stored, own)?;
+        let own_labels = own.map_or_else(|| self.stored.labels().collect(), |own| own.labels().into());
+        let source = Named { labels: rows.labels().into(), own_labels, ..self.source.clone() };
+        Ok(Matrix { values, source, support_entries: None })
     }
 }
 
@@ -116,10 +115,29 @@ impl Loaded {
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub source: Named,
+    /// Once it is [`held`](Self::held), without the entries of the supports.
     pub values: SymmetricMatrix,
+    pub support_entries: Option<SymmetricMatrix>,
 }
 
 impl Matrix {
+    /// Sets the entries of the fixed rows apart.
+    pub fn held(self, rows: &DofMap) -> Self {
+        let is_fixed = |row: usize| rows.is_fixed(row);
+        if !(0..rows.size()).any(is_fixed) {
+            return self;
+        }
+        let support_entries = Some(self.values.only_rows(is_fixed));
+        Self { values: self.values.without_rows(is_fixed), support_entries, ..self }
+    }
+
+    /// The matrix as it was before it was held.
+    pub fn with_supports(&self) -> Cow<'_, SymmetricMatrix> {
+        let Some(entries) = &self.support_entries else { return Cow::Borrowed(&self.values) };
+        let whole = SymmetricMatrix::combination(&[(1.0, &self.values), (1.0, entries)]);
+        Cow::Owned(whole.expect("the two share their size and no entry"))
+    }
+
     pub fn check_semi_definite(&self, remedy: &str) -> Result<(), Fault> {
         self.values.check_semi_definite().map_err(|error| match error {
             LinalgError::Indefinite { row, .. } => self

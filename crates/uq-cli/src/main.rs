@@ -33,7 +33,7 @@ struct Arguments {
 enum Command {
     /// Run a study and write its tables, plots and report.
     Run(command::run::Arguments),
-    /// Report every fault of a study, and its sizes, without solving it.
+    /// Report every fault of a study, its sizes, and the modes and masses of its model.
     Check {
         /// The study file.
         study: PathBuf,
@@ -42,7 +42,7 @@ enum Command {
     Init(command::init::Arguments),
     /// Say what a file holds.
     Inspect(command::inspect::Arguments),
-    /// Find the natural frequencies of a stiffness and a mass matrix.
+    /// Find the natural frequencies and effective masses of a stiffness and a mass matrix.
     Modes(command::modes::Arguments),
     /// Find the response spectrum of an earthquake record.
     Spectrum(command::spectrum::Arguments),

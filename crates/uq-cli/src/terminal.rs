@@ -71,3 +71,15 @@ pub fn counted(count: usize, noun: &str) -> String {
         _ => format!("{count} {noun}s"),
     }
 }
+
+/// A table whose first column is aligned to the right, and its others to the left.
+pub fn say_table(header: &[String], rows: &[Vec<String>]) -> Result<(), Failure> {
+    let all = || std::iter::once(header).chain(rows.iter().map(Vec::as_slice));
+    let width_of = |column: usize| all().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..header.len()).map(width_of).collect();
+    all().try_for_each(|row| {
+        let mut line = format!("{:>1$}", row[0], widths[0]);
+        line.extend(row.iter().zip(&widths).skip(1).map(|(cell, &width)| format!("  {cell:width$}")));
+        say(line.trim_end())
+    })
+}

@@ -12,6 +12,8 @@ use super::sampling::{Sampled, Settings};
 /// The most curves that are plotted; the tables hold all.
 pub const MAX_PLOTS: usize = 50;
 
+pub const PEAKS: &str = "peaks.csv";
+
 pub type Overlay<'a> = &'a (dyn Fn(Plot, usize) -> Plot + Sync);
 
 /// Curves against one abscissa, stored one after the other like a sample's row.
@@ -69,22 +71,6 @@ impl Curves<'_> {
         add_convergence(outcome, &sampled.history);
     }
 
-    /// Shows where the nominal curve and the upper edge of each drawn response are highest.
-    pub fn add_highest(&self, outcome: &mut Outcome, band: &[BandPoint]) {
-        let points = self.abscissa.len();
-        let row = |(curve, name): (usize, &String)| {
-            let highest = |value: &dyn Fn(usize) -> f64| {
-                let own = |at: usize| value(curve * points + at);
-                let at = (0..points).max_by(|&a, &b| own(a).total_cmp(&own(b))).unwrap_or(0);
-                format!("{} at {} Hz", significant(own(at), 4), significant(self.abscissa[at], 5))
-            };
-            vec![name.clone(), highest(&|at| self.nominal[at]), highest(&|at| band[at].upper)]
-        };
-        let rows: Vec<_> = self.names.iter().enumerate().take(MAX_PLOTS).map(row).collect();
-        outcome.report.heading("Highest values");
-        outcome.report.table(&["Response", "Nominal curve", "Upper edge of the band"], &rows);
-    }
-
     pub fn band_table(&self, nominal: &[f64], band: &[BandPoint]) -> String {
         self.table(&["nominal", "lower", "median", "upper", "mean"], |at| {
             [nominal[at], band[at].lower, band[at].median, band[at].upper, band[at].mean]
@@ -123,21 +109,34 @@ impl Curves<'_> {
     }
 }
 
-/// Adds the bands of single numbers, under a text that says what they are.
-pub fn add_peaks(outcome: &mut Outcome, text: &str, names: &[String], nominal: &[f64], band: &[BandPoint]) {
+/// Adds the bands of single numbers, under a text that says what they are. Returns their table.
+#[must_use]
+pub fn add_peaks(
+    outcome: &mut Outcome,
+    text: &str,
+    names: &[String],
+    nominal: &[f64],
+    band: &[BandPoint],
+) -> String {
     let mut table = CsvWriter::new(&["response", "nominal", "lower", "median", "upper", "mean"]);
     let (mut rows, mut results) = (Vec::new(), Vec::new());
     for ((name, &nominal), point) in names.iter().zip(nominal).zip(band) {
         let values = [nominal, point.lower, point.median, point.upper, point.mean];
         table.row(&[name], &values);
         rows.push(std::iter::once(name.clone()).chain(values.map(|value| significant(value, 4))).collect());
-        results.push(json!({ "response": name, "nominal": nominal, "lower": point.lower, "median": point.median, "upper": point.upper }));
+        results.push(json!({
+            "response": name,
+            "nominal": nominal,
+            "lower": point.lower,
+            "median": point.median,
+            "upper": point.upper,
+        }));
     }
     outcome.report.heading("Peaks");
     outcome.report.paragraph(text);
     outcome.report.table(&["Response", "Nominal", "Lower", "Median", "Upper", "Mean"], &rows);
     outcome.results.insert("peaks".into(), json!(results));
-    outcome.file("peaks.csv", table.finish());
+    table.finish()
 }
 
 fn add_convergence(outcome: &mut Outcome, history: &[Convergence]) {

@@ -2,22 +2,26 @@
 
 use std::f64::consts::TAU;
 
-use uq_modal::{Error, Frf, Mat, c64};
+use uq_modal::{Error, Frf, FrfModuli, Mat, c64};
 use uq_report::{Plot, significant};
-use uq_stats::{BandOptions, Team};
+use uq_stats::{BandOptions, Sampler, Team};
 
-use super::bands::{Curves, Overlay};
+use super::bands::{self, Curves, Overlay};
 use super::export::Export;
-use super::sampling::{self, Settings};
+use super::sampling::{self, Sampled, Settings};
 use super::variance_split::{self, Split};
 use super::{Analysis, Outcome, modes_used};
 use crate::fault::{Failure, Place};
+use crate::model::check::{self, Findings};
 use crate::model::excitation::{self, Drive, Excitation, Pattern};
 use crate::model::uncertainty::Uncertainty;
 use crate::model::{Built, Modes, Partial, Problem, advice};
 use crate::runner::{Runner, serve};
 use crate::study::{SampleCount, Section, grid};
 use crate::terminal::{Facts, counted};
+
+/// A lower damping ratio is the rounding of none.
+const LEAST_DAMPING: f64 = 1e-9;
 
 pub struct FrfStudy {
     pub problem: Problem,
@@ -60,16 +64,18 @@ impl FrfStudy {
         }
         let cases = if separate { excitation.loads.len() } else { 1 };
         let width = hz.len() * cases * excitation.responses.len();
+        let top_omega = TAU * hz[hz.len() - 1];
+        let peaks = cases * excitation.responses.len();
         Some(Self {
             export: Export::read(root, samples, width)?,
             frf: grid.accept(frf, "correct the frequencies")?,
             names: curve_names(&excitation, separate),
             hz,
             hz_place: grid.place(),
-            settings: settings?.for_rows(&section, samples, width, width)?,
+            settings: settings?.for_rows(&section, samples, width + peaks, width)?,
             split,
             per_unit_load: separate || amplitudes == [c64::ONE],
-            problem: Problem { model: model.complete()?, uncertainty, excitation },
+            problem: Problem { model: model.complete()?, uncertainty, excitation, top_omega },
         })
     }
 
@@ -120,10 +126,18 @@ impl FrfStudy {
         runner: &Runner<'_>,
         overlay: Overlay<'_>,
     ) -> Result<(), Failure> {
-        let (nominal, monte_carlo) = (self.nominal(built)?, runner.monte_carlo);
-        let sampler = self.frf.moduli(&built.random).map_err(|error| self.explain(error))?;
+        let explain = |error| self.explain(error);
+        let nominal = self.nominal(built)?;
+        let monte_carlo = runner.monte_carlo;
+        if let Some(full) = &built.full_model {
+            // An undamped resonance of the full model may fall on a frequency, and compare with nothing.
+            if let Ok(difference) = self.frf.difference(built.random.nominal(), &full.model) {
+                modes_used::add_truncation(outcome, difference, full.is_converged, &self.names);
+            }
+        }
+        let sampler = self.frf.moduli(&built.random).map_err(explain)?;
         let add_matrices = self.export.plan_modal_matrices(monte_carlo.seed(), &built.random)?;
-        let sampled = self.settings.sample(outcome, runner, &sampler)?;
+        let sampled = self.sample(outcome, built, runner, &sampler)?;
         let curves = Curves {
             names: &self.names,
             column: "frequency_hz",
@@ -132,7 +146,6 @@ impl FrfStudy {
             frame: &|curve| self.frame(curve),
             overlay,
         };
-        curves.add_highest(outcome, &sampled.band);
         curves.add_bands(outcome, &sampled, self.settings);
         let kind = (uq_io::FunctionKind::FrequencyResponse, excitation::stored_quantity(self.frf.quantity()));
         self.export.add_samples(outcome, &sampler, monte_carlo.seed(), &curves, kind);
@@ -142,6 +155,49 @@ impl FrfStudy {
         }
         modes_used::add(outcome, built);
         Ok(())
+    }
+
+    /// Takes the samples, and adds their peaks unless an undamped resonance has none.
+    fn sample(
+        &self,
+        outcome: &mut Outcome,
+        built: &Built,
+        runner: &Runner<'_>,
+        moduli: &FrfModuli<'_>,
+    ) -> Result<Sampled, Failure> {
+        let is_bounded = self.undamped_mode(built).is_none();
+        let is_in_rows = !runner.continues_first_version(moduli, self.settings.banding)? && is_bounded;
+        runner.share(|| vec![u8::from(is_in_rows)]);
+        if !is_bounded {
+            return self.settings.sample(outcome, runner, moduli);
+        }
+        let with_peaks = self.frf.moduli_and_peaks(&built.random).map_err(|error| self.explain(error))?;
+        let points = moduli.width();
+        let nominal = with_peaks.nominal_row().map_err(|error| self.explain(error))?.split_off(points);
+        let (sampled, peaks) = if is_in_rows {
+            let mut sampled = self.settings.sample(outcome, runner, &with_peaks)?;
+            let peaks = sampled.band.split_off(points);
+            (sampled, peaks)
+        } else {
+            let sampled = self.settings.sample(outcome, runner, moduli)?;
+            (sampled, self.settings.sample_apart(outcome, runner, &with_peaks, points)?)
+        };
+        let text = format!(
+            "The {} band of each structure's own highest response within the frequencies, between the points too. Design to these: each structure resonates at its own frequency, so many exceed the highest point of the bands below.",
+            self.settings.percent()
+        );
+        let table = bands::add_peaks(outcome, &text, &self.names, &nominal, &peaks);
+        outcome.later_file(bands::PEAKS, table);
+        Ok(sampled)
+    }
+
+    /// The angular frequency of a mode within the band that nothing damps.
+    fn undamped_mode(&self, built: &Built) -> Option<f64> {
+        let model = built.random.nominal();
+        let omega = self.frf.omega();
+        let is_inside = |natural: f64| natural > omega[0] && natural <= omega[omega.len() - 1];
+        let mut modes = model.omega().iter().copied().zip(model.damping_ratios());
+        modes.find(|&(natural, ratio)| is_inside(natural) && ratio < LEAST_DAMPING).map(|mode| mode.0)
     }
 
     pub fn advice(&self, built: &Built) -> Vec<String> {
@@ -159,16 +215,16 @@ impl FrfStudy {
             (1..omega.len()).contains(&above).then(|| (natural, omega[above] - omega[above - 1], ratio))
         });
         let inside: Vec<_> = inside.collect();
-        if let Some((natural, ..)) = inside.iter().find(|mode| mode.2 == 0.0) {
+        if let Some(natural) = self.undamped_mode(built) {
             warnings.push(format!(
-                "The mode at {} is undamped, so its peak has no height and the mean does not converge.",
-                advice::hz(*natural)
+                "The mode at {} is undamped, so its peak has no height, no peaks are given, and the mean does not converge.",
+                advice::hz(natural)
             ));
         } else if let Some((natural, step, ratio)) =
             inside.iter().find(|(natural, step, ratio)| *step > 2.0 * ratio * natural)
         {
             warnings.push(format!(
-                "The frequency step of {} is wider than the resonance at {} ({} wide), so peaks may fall between the points.",
+                "The frequency step of {} is wider than the resonance at {} ({} wide), so the band may miss it between the points. The table of peaks does not.",
                 advice::hz(*step),
                 advice::hz(*natural),
                 advice::hz(2.0 * ratio * natural)
@@ -200,10 +256,18 @@ impl Analysis for FrfStudy {
     }
 
     fn tables(&self) -> &'static [&'static str] {
-        &["band.csv", "band_error.csv", "convergence.csv", variance_split::TABLE, modes_used::TABLE]
+        &[
+            "band.csv",
+            "band_error.csv",
+            "convergence.csv",
+            bands::PEAKS,
+            variance_split::TABLE,
+            modes_used::TABLE,
+            check::TABLE,
+        ]
     }
 
-    fn check(&self) -> Result<(), Failure> {
+    fn check_model(&self) -> Result<Findings, Failure> {
         self.problem.check()
     }
 
@@ -217,7 +281,12 @@ impl Analysis for FrfStudy {
 
     fn serve(&self, model: &[u8], seed: u64, team: &dyn Team) -> Result<(), Failure> {
         let built = self.problem.build(Modes::Received(model))?;
-        serve(&self.frf.moduli(&built.random).map_err(|error| self.explain(error))?, seed, team)
+        let explain = |error| self.explain(error);
+        let has_peaks = team.broadcast(Vec::new()) == [1];
+        match has_peaks {
+            true => serve(&self.frf.moduli_and_peaks(&built.random).map_err(explain)?, seed, team),
+            false => serve(&self.frf.moduli(&built.random).map_err(explain)?, seed, team),
+        }
     }
 
     fn run(&self, runner: &Runner<'_>) -> Result<Outcome, Failure> {

@@ -22,6 +22,7 @@ use uq_report::{Plot, Report};
 use uq_stats::{BandOptions, Team};
 
 use crate::fault::Failure;
+use crate::model::check::Findings;
 use crate::output::Files;
 use crate::runner::Runner;
 use crate::study::{SampleCount, Section};
@@ -43,6 +44,11 @@ pub trait Analysis {
     /// Finds the faults that reading alone does not show.
     fn check(&self) -> Result<(), Failure> {
         Ok(())
+    }
+
+    /// Solves for the modes of its model, if it has one, and finds the faults that this shows.
+    fn check_model(&self) -> Result<Findings, Failure> {
+        Ok(Findings::default())
     }
 
     /// The settings of its tally, if it has one and so can be resumed.
@@ -82,21 +88,21 @@ macro_rules! templates {
 pub const KINDS: &[Kind] = &[
     Kind {
         name: "frf",
-        sections: &["model", "uncertainty", "frf", "export", "precision", "memory_mb"],
+        sections: &["units", "model", "uncertainty", "frf", "export", "precision", "memory_mb"],
         default_samples: 1000,
         read: frf::read,
         templates: templates!["frf.toml", "stiffness.mtx", "mass.mtx"],
     },
     Kind {
         name: "transient",
-        sections: &["model", "uncertainty", "transient", "export", "precision", "memory_mb"],
+        sections: &["units", "model", "uncertainty", "transient", "export", "precision", "memory_mb"],
         default_samples: 1000,
         read: transient::read,
         templates: templates!["transient.toml", "stiffness.mtx", "mass.mtx", "pulse.csv"],
     },
     Kind {
         name: "identify",
-        sections: &["model", "uncertainty", "frf", "identify", "export", "precision", "memory_mb"],
+        sections: &["units", "model", "uncertainty", "frf", "identify", "export", "precision", "memory_mb"],
         default_samples: 1000,
         read: identify::read,
         templates: templates![
@@ -111,7 +117,7 @@ pub const KINDS: &[Kind] = &[
     },
     Kind {
         name: "lok",
-        sections: &["model", "lok"],
+        sections: &["units", "model", "lok"],
         default_samples: 10_000,
         read: lok::read,
         templates: templates!["lok.toml", "mass.mtx", "root.mtx", "middle.mtx", "tip.mtx"],
@@ -153,7 +159,17 @@ pub const KINDS: &[Kind] = &[
     },
     Kind {
         name: "seismic",
-        sections: &["frame", "model", "hinges", "uncertainty", "seismic", "export", "precision", "memory_mb"],
+        sections: &[
+            "units",
+            "frame",
+            "model",
+            "hinges",
+            "uncertainty",
+            "seismic",
+            "export",
+            "precision",
+            "memory_mb",
+        ],
         default_samples: 300,
         read: seismic::read,
         templates: templates!["seismic.toml", "record.csv"],
@@ -173,6 +189,8 @@ pub struct Outcome {
     pub headline: Map<String, Value>,
     pub report: Report,
     pub files: Files,
+    /// Files that `summary.json` lists after the report, so that the others keep their places.
+    pub later_files: Files,
 }
 
 impl Outcome {
@@ -186,11 +204,16 @@ impl Outcome {
             headline: Map::new(),
             report: Report::new(""),
             files: Vec::new(),
+            later_files: Vec::new(),
         }
     }
 
     pub fn file(&mut self, name: &str, content: impl Into<Vec<u8>>) {
         self.files.push((name.into(), content.into()));
+    }
+
+    fn later_file(&mut self, name: &str, content: impl Into<Vec<u8>>) {
+        self.later_files.push((name.into(), content.into()));
     }
 
     /// Adds a plot to the report and as a file of its own.

@@ -142,6 +142,26 @@ impl Settings {
             (tally.band().map_err(Failure::other)?, tally.convergence().map_err(Failure::other)?);
         Ok(Sampled { band, history, successes: tally.samples() - tally.failures().len() })
     }
+
+    /// The bands of the outputs of `sampler` from `first` on, for a run that went on from a
+    /// checkpoint without them. They take a pass of their own.
+    pub fn sample_apart(
+        &self,
+        outcome: &mut Outcome,
+        runner: &Runner<'_>,
+        sampler: &impl Sampler,
+        first: usize,
+    ) -> Result<Vec<BandPoint>, Failure> {
+        const MOST: usize = 10_000;
+        let samples = outcome.samples.unwrap_or(MOST);
+        if samples > MOST {
+            outcome.warnings.push(format!(
+                "The checkpoint is of a release that found no peaks between the points, so the peaks are those of the first {MOST} samples."
+            ));
+        }
+        let tally = runner.tally_apart(sampler, self.banding, samples.min(MOST))?;
+        Ok(tally.band().map_err(Failure::other)?.split_off(first))
+    }
 }
 
 /// Refuses an analysis that keeps all its samples, of `width` values each, if they would not fit.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use uq_io::{FunctionKind, History};
+use uq_io::{FunctionKind, History, UnitSystem};
 use uq_modal::{Damping, Mat, Transient};
 use uq_report::{Plot, significant};
 use uq_stats::{BandOptions, Team, interpolate};
@@ -12,8 +12,10 @@ use super::export::Export;
 use super::sampling::{self, Settings};
 use super::{Analysis, Outcome, modes_used};
 use crate::fault::Failure;
-use crate::model::excitation::{self, Drive, Excitation};
+use crate::model::check::{self, Findings};
+use crate::model::excitation::{self, Drive, Excitation, Pattern};
 use crate::model::uncertainty::Uncertainty;
+use crate::model::units::HOW_TO_STATE;
 use crate::model::{Built, Modes, Partial, Problem, advice};
 use crate::runner::{Runner, serve};
 use crate::study::files::FromFile;
@@ -58,8 +60,13 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
         settings?.for_rows(&section, samples, points + responses, points)?,
         Export::read(root, samples, points)?,
     );
-    let signals: Vec<Option<Vec<f64>>> =
-        drives.iter().map(|drive| resample(drive, &history, &times, step)).collect();
+    let signal = |(drive, load): (&Drive<'_>, &Pattern)| {
+        let name = signal_name(drive, &history.content)?;
+        let factor = drive.amplitude * unit_factor(drive, load, &history.content, &name, model.units);
+        let values = resample(drive, &history, &name, &times, step)?;
+        Some(values.iter().map(|value| factor * value).collect())
+    };
+    let signals: Vec<Option<Vec<f64>>> = drives.iter().zip(&excitation.loads).map(signal).collect();
     let signals: Vec<Vec<f64>> = signals.into_iter().collect::<Option<_>>()?;
     let amplitudes = Mat::from_fn(times.len(), signals.len(), |time, load| signals[load][time]);
     let transient = file?.accept(
@@ -74,7 +81,9 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
             .accept(Err(model.damping_place.fault(uq_modal::Error::StructuralTransient, remedy)));
     }
     let load_omega = signals.iter().map(|signal| rms_omega(signal, step)).fold(0.0, f64::max);
-    let problem = Problem { model, uncertainty, excitation };
+    // A load's kinks excite modes far above its own frequencies, so the check reaches past them.
+    let top_omega = (4.0 * load_omega).max(std::f64::consts::PI / step);
+    let problem = Problem { model, uncertainty, excitation, top_omega };
     Some(Box::new(TransientStudy { problem, transient, times, load_omega, settings, export }))
 }
 
@@ -99,21 +108,77 @@ fn read_times(section: &Section<'_>, file: &Value<'_>, history: &History) -> Opt
     Some((grid::stepped(value.as_ref().unwrap_or(file), first, to, step)?, step))
 }
 
-/// A load's amplitude at each time; zero once its history has ended.
-fn resample(drive: &Drive<'_>, history: &FromFile<History>, times: &[f64], step: f64) -> Option<Vec<f64>> {
-    let (reader, own_times) = (drive.value.reader, history.content.times());
-    let names: Vec<&str> = history.content.names().collect();
-    let name = match (drive.table.as_ref().and_then(|table| table.get("column")), &names[..]) {
-        (Some(column), _) => column.label()?,
-        (None, [only]) => only.to_string(),
+fn signal_name(drive: &Drive<'_>, history: &History) -> Option<String> {
+    let names: Vec<&str> = history.names().collect();
+    match (drive.table.as_ref().and_then(|table| table.get("column")), &names[..]) {
+        (Some(column), _) => column.label(),
+        (None, [only]) => Some(only.to_string()),
         (None, _) => {
             let cause = format!("the history has {} beside the time", counted(names.len(), "column"));
-            return drive
-                .value
-                .fail(cause, "say which is meant, as in `loads = [{ dof = 1, column = \"NAME\" }]`");
+            drive.value.fail(cause, "say which is meant, as in `loads = [{ dof = 1, column = \"NAME\" }]`")
         }
+    }
+}
+
+/// What takes a signal into the model's units. Where that is not known, it is 1 and a warning.
+fn unit_factor(
+    drive: &Drive<'_>,
+    load: &Pattern,
+    history: &History,
+    name: &str,
+    units: Option<UnitSystem>,
+) -> f64 {
+    let warn = |warning: String| drive.value.reader.warn(warning);
+    let (text, unit) = match history.unit(name) {
+        Ok(Some(stated)) => stated,
+        Err(error) if history.signal(name).is_ok() => {
+            warn(format!(
+                "In the history, {}. Its values are taken to be in the model's units.",
+                error.cause
+            ));
+            return 1.0;
+        }
+        _ => return 1.0,
     };
-    let signal = history.extract(reader, |history| history.signal(&name))?;
+    let (fits, wanted) = match load {
+        Pattern::Force(_) => (unit.is_load(), "force"),
+        Pattern::Base(_) => (unit.is_acceleration() || unit.is_angular_acceleration(), "acceleration"),
+    };
+    if !fits {
+        warn(format!("The load \"{name}\" is in {text}, which is no {wanted}, but is used as one."));
+    }
+    let amplitude_converts = |system: UnitSystem| {
+        let size = unit.size_in(system);
+        (size - 1.0).abs() > 0.05 && (drive.amplitude.abs() / size - 1.0).abs() < 0.025
+    };
+    let Some(system) = units else {
+        let is_converted = crate::model::units::SYSTEMS.iter().any(|system| amplitude_converts(system.1));
+        if unit.size_in(UnitSystem::Si) != 1.0 && !is_converted {
+            warn(format!(
+                "The load \"{name}\" is in {text}, but is taken to be in the model's units. {HOW_TO_STATE}."
+            ));
+        }
+        return 1.0;
+    };
+    if amplitude_converts(system) {
+        warn(format!(
+            "`units` converts the load \"{name}\" from {text} already, and `amplitude` seems to do so again."
+        ));
+    }
+    unit.size_in(system)
+}
+
+/// A signal at each time; zero once its history has ended.
+fn resample(
+    drive: &Drive<'_>,
+    history: &FromFile<History>,
+    name: &str,
+    times: &[f64],
+    step: f64,
+) -> Option<Vec<f64>> {
+    let reader = drive.value.reader;
+    let own_times = history.content.times();
+    let signal = history.extract(reader, |history| history.signal(name))?;
     let (end, last) = (own_times[own_times.len() - 1], times[times.len() - 1]);
     let same_grid = history.content.step().is_some_and(|own| (own / step - 1.0).abs() < 1e-12);
     let at = |(k, &time): (usize, &f64)| match same_grid {
@@ -135,7 +200,7 @@ fn resample(drive: &Drive<'_>, history: &FromFile<History>, times: &[f64], step:
     if last > end + step / 2.0 && signal[signal.len() - 1].abs() > tolerance {
         reader.warn(format!("The load \"{name}\" drops to zero when its history ends at {end}."));
     }
-    Some(resampled.iter().map(|value| drive.amplitude * value).collect())
+    Some(resampled)
 }
 
 fn rms_omega(signal: &[f64], step: f64) -> f64 {
@@ -153,7 +218,7 @@ impl TransientStudy {
             model.omega().get(model.rigid_count()).filter(|&&first| 10.0 * step > TAU / first)
         {
             warnings.push(format!(
-                "The first mode, at {}, has under ten steps a period, so peaks may fall between the points.",
+                "The first mode, at {}, has under ten steps a period, so the band may miss peaks between the points. The table of peaks does not.",
                 advice::hz(first)
             ));
         }
@@ -193,10 +258,10 @@ impl Analysis for TransientStudy {
     }
 
     fn tables(&self) -> &'static [&'static str] {
-        &["band.csv", "band_error.csv", "peaks.csv", "convergence.csv", modes_used::TABLE]
+        &["band.csv", "band_error.csv", bands::PEAKS, "convergence.csv", modes_used::TABLE, check::TABLE]
     }
 
-    fn check(&self) -> Result<(), Failure> {
+    fn check_model(&self) -> Result<Findings, Failure> {
         self.problem.check()
     }
 
@@ -224,10 +289,27 @@ impl Analysis for TransientStudy {
         let (nominal, monte_carlo) = (sampler.nominal_row().map_err(Failure::other)?, runner.monte_carlo);
         let (nominal, nominal_peaks) = nominal.split_at(self.times.len() * excitation.responses.len());
         let mut outcome = Outcome::new(self.advice(&built, nominal));
-        let add_matrices = self.export.plan_modal_matrices(monte_carlo.seed(), &built.random)?;
-        let sampled = self.settings.sample(&mut outcome, runner, &sampler)?;
-
         let names: Vec<String> = excitation.responses.iter().map(|dof| dof.label.clone()).collect();
+        if !sampler.resolves_peaks() {
+            outcome.warnings.push("Modes that matter swing too often within a step for their peaks to be found. Take a smaller step.".into());
+        }
+        if let Some(full) = &built.full_model {
+            let difference = self.transient.difference(built.random.nominal(), &full.model);
+            modes_used::add_truncation(
+                &mut outcome,
+                difference.map_err(Failure::other)?,
+                full.is_converged,
+                &names,
+            );
+        }
+        let add_matrices = self.export.plan_modal_matrices(monte_carlo.seed(), &built.random)?;
+        let lacks_peaks = runner.continues_first_version(&sampler, self.settings.banding)?;
+        let sampled = self.settings.sample(&mut outcome, runner, &sampler)?;
+        let peaks = match lacks_peaks {
+            true => self.settings.sample_apart(&mut outcome, runner, &sampler, nominal.len())?,
+            false => sampled.band[nominal.len()..].to_vec(),
+        };
+
         let quantity = excitation.quantity_name();
         let frame = |curve: usize| Plot::new(&format!("Response {}", names[curve]), "Time (s)", quantity);
         let curves = Curves {
@@ -239,10 +321,11 @@ impl Analysis for TransientStudy {
             overlay: &|plot, _| plot,
         };
         let text = format!(
-            "The {} band of the largest absolute value over the time steps.",
+            "The {} band of the largest absolute value, between the time steps too.",
             self.settings.percent()
         );
-        bands::add_peaks(&mut outcome, &text, &names, nominal_peaks, &sampled.band[nominal.len()..]);
+        let table = bands::add_peaks(&mut outcome, &text, &names, nominal_peaks, &peaks);
+        outcome.file(bands::PEAKS, table);
         curves.add_bands(&mut outcome, &sampled, self.settings);
         let kind = (FunctionKind::TimeResponse, excitation::stored_quantity(excitation.quantity));
         self.export.add_samples(&mut outcome, &sampler, monte_carlo.seed(), &curves, kind);

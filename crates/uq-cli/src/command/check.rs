@@ -7,7 +7,15 @@ use crate::terminal;
 pub fn check(path: &Path) -> Result<(), Failure> {
     let study = Study::load(path, Overrides::default())?;
     study.analysis.check()?;
+    let findings = study.analysis.check_model()?;
     terminal::warn(&study.warnings);
+    terminal::warn(&findings.warnings);
     terminal::say(&format!("{}: no faults found", path.display()))?;
-    terminal::say_facts(&study.facts())
+    let mut facts = study.facts();
+    let Some(model) = findings.model else { return terminal::say_facts(&facts) };
+    facts.extend(model.facts());
+    terminal::say_facts(&facts)?;
+    let (header, rows) = model.rows(6);
+    terminal::say("")?;
+    terminal::say_table(&header, &rows)
 }

@@ -96,8 +96,8 @@ fn lead(arguments: &Arguments, mut study: Study, team: &dyn Team) -> Result<(), 
     };
     if arguments.resume {
         terminal::complain(
-            &resumed.as_ref().map_or("There is no checkpoint; starting afresh.".into(), |tally| {
-                format!("Resuming after {} samples.", tally.samples())
+            &resumed.as_ref().map_or("There is no checkpoint; starting afresh.".into(), |saved| {
+                format!("Resuming after {} samples.", saved.tally.samples())
             }),
         );
     }
@@ -118,6 +118,7 @@ fn lead(arguments: &Arguments, mut study: Study, team: &dyn Team) -> Result<(), 
     outcome.warnings.splice(0..0, study.warnings.iter().cloned());
     outcome.facts.splice(0..0, study.facts());
     outcome.file(REPORT, report(study.title.as_deref().unwrap_or(&stem), &study, &outcome));
+    outcome.files.append(&mut outcome.later_files);
     outcome.file(SUMMARY, summary(&study, &outcome));
     folder.write(&outcome.files)?;
 

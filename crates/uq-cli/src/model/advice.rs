@@ -31,7 +31,27 @@ pub fn on_rounding(modes: &Modes) -> Option<String> {
     let rounded = (modes.rounding_bound() > 0.2).then(|| {
         "The stiffness has too few digits for this mesh: their rounding could move the first elastic frequency by more than 10 %. Compare it with your solver's, or export more digits.".into()
     });
-    unclear.or(rounded)
+    unclear.or(rounded).or_else(|| on_rigid_count(modes, noise.sqrt()))
+}
+
+/// A soft suspension and the rounding of a free body look alike.
+fn on_rigid_count(modes: &Modes, highest_rigid: f64) -> Option<String> {
+    let rigid = modes.rigid_count();
+    if modes.is_rigid_by_gap() && highest_rigid > TAU * 0.01 {
+        return Some(format!(
+            "The {} at up to {} are taken as rigid-body modes, because they lie far below the others. If they are those of a soft suspension, state the number of rigid-body modes.",
+            counted(rigid, "mode"),
+            hz(highest_rigid)
+        ));
+    }
+    let elastic: Vec<f64> = modes.omega().into_iter().skip(rigid).chain(modes.next_omega()).collect();
+    let low = elastic.windows(2).take(6).rposition(|pair| pair[1] > 1000.0 * pair[0])?;
+    Some(format!(
+        "The modes up to {} are taken as elastic, but lie far below the next at {}. If they are rigid-body modes, state that there are {}.",
+        hz(elastic[low]),
+        hz(elastic[low + 1]),
+        rigid + low + 1
+    ))
 }
 
 /// Within a repeated mode the shapes are arbitrary, so keeping some of them is too.

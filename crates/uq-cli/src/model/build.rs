@@ -1,13 +1,13 @@
 //! Turns what a study says into a random model.
 
-use std::sync::Arc;
-
-use uq_linalg::Pencil;
+use uq_io::label_sign;
 use uq_modal::{
-    Damping, Error, Load, Mat, ModalModel, Motion, Part, PartBasis, RandomModel, Reduction, ScaledParts,
+    Damping, Error, Load, Mat, ModalModel, Part, PartBasis, RandomModel, Reduction, Refinement, ScaledParts,
     Structure,
 };
+use uq_stats::Law;
 
+use super::check::{Findings, ModelCheck};
 use super::excitation::{Excitation, Pattern};
 use super::table::TableModel;
 use super::uncertainty::Uncertainty;
@@ -21,6 +21,8 @@ pub struct Problem {
     pub model: Model,
     pub uncertainty: Uncertainty,
     pub excitation: Excitation,
+    /// The highest angular frequency that matters.
+    pub top_omega: f64,
 }
 
 /// The random model, and what was learnt on the way to it.
@@ -30,6 +32,9 @@ pub struct Built {
     pub truncated: bool,
     pub static_correction: bool,
     pub warnings: Vec<String>,
+    pub check: Option<ModelCheck>,
+    /// What the full model answers, where that may differ.
+    pub full_model: Option<Refinement>,
 }
 
 /// Where this process gets the modes.
@@ -57,14 +62,18 @@ impl Problem {
         facts
     }
 
-    /// Finds what only a factorisation shows, without solving for modes.
-    pub fn check(&self) -> Result<(), Failure> {
+    /// Solves for the nominal modes alone.
+    pub fn check(&self) -> Result<Findings, Failure> {
         let Form::Matrices(matrices) = &self.model.form else {
-            return self.build(Modes::Solved(None)).map(drop);
+            return Ok(Findings { warnings: self.build(Modes::Solved(None))?.warnings, model: None });
         };
-        Pencil::new(&matrices.stiffness.values, &matrices.mass.values)
-            .map_err(|error| matrices.sources.explain(error))?;
-        self.structure(matrices).map(drop).map_err(|error| self.explain(error))
+        self.structure(matrices).map_err(|error| self.explain(error))?;
+        let modes = matrices.modes()?;
+        let bases = self.excitation.base_motions();
+        if modes.rigid_count() > 0 && !bases.is_empty() {
+            return Err(self.explain(Error::FreeBase));
+        }
+        Ok(Findings { warnings: advice::on_modes(&modes), model: Some(matrices.check(&modes, &bases)) })
     }
 
     pub fn build(&self, modes: Modes<'_>) -> Result<Built, Failure> {
@@ -94,20 +103,21 @@ impl Problem {
 
     fn structure(&self, matrices: &Matrices) -> Result<Structure, Error> {
         let load = |pattern: &Pattern| match pattern {
-            Pattern::Force(dof) => Load::unit_force(dof.identity()),
-            Pattern::Base(base) => {
-                let mut influence = vec![0.0; matrices.size()];
-                base.influence.iter().for_each(|(dof, share)| influence[dof.identity()] = *share);
-                Load::Base { influence, motion: base.motion }
-            }
+            Pattern::Force(dof) => Load::Force(dof.terms()),
+            Pattern::Base(base) => Load::Base { influence: base.influence.clone(), motion: base.motion },
         };
         let Excitation { loads, responses, .. } = &self.excitation;
-        let (loads, responses) =
-            (loads.iter().map(load).collect(), responses.iter().map(Dof::identity).collect());
-        let (stiffness, mass) = (matrices.stiffness.values.clone(), matrices.mass.values.clone());
-        let structure = Structure::new(stiffness, mass, self.model.damping.clone(), loads, responses)?;
+        let structure = Structure::new(
+            matrices.stiffness.values.clone(),
+            matrices.mass.with_supports().into_owned(),
+            self.model.damping.clone(),
+            loads.iter().map(load).collect(),
+            responses.iter().map(Dof::identity).collect(),
+        )?
+        .with_responses(responses.iter().map(Dof::terms).collect())?
+        .with_supports(&matrices.fixed_rows())?;
         structure.check_parts(&self.parts())?;
-        Ok(structure.with_static_correction(matrices.static_correction))
+        Ok(structure.with_damper_shapes().with_static_correction(matrices.static_correction))
     }
 
     fn reduce(&self, matrices: &Matrices, modes: Modes<'_>) -> Result<Built, Error> {
@@ -116,21 +126,33 @@ impl Problem {
             Modes::Received(bytes) => Reduction::unpack(self.structure(matrices)?, bytes)?,
         };
         modes.share(|| reduction.pack());
+        let is_leader = matches!(modes, Modes::Solved(_));
         let mut built = Built {
             random: RandomModel::new(reduction.model().clone()),
             truncated: reduction.modes().next_omega().is_some(),
             static_correction: matrices.static_correction,
             warnings: advice::on_modes(reduction.modes()),
+            check: is_leader.then(|| matrices.check(reduction.modes(), &self.excitation.base_motions())),
+            full_model: None,
         };
-        if !self.uncertainty.parts.is_empty() {
-            let (parts, basis) =
-                (Arc::new(ScaledParts::new(reduction, self.parts())?), self.uncertainty.basis);
-            let laws: Vec<_> = self.uncertainty.parts.iter().map(|part| part.scale.law).collect();
-            if basis == PartBasis::Fixed && matches!(modes, Modes::Solved(_)) {
-                built.warnings.extend(advice::on_fixed_basis(&parts, &laws)?);
-            }
-            built.random = built.random.with_parameters(laws, move |scales| parts.at(scales, basis));
+        // Even with all modes kept, a damper may act on a row without mass.
+        let may_differ = built.truncated || matches!(self.model.damping, Damping::Matrix(_));
+        if is_leader && may_differ && self.top_omega > 0.0 {
+            built.full_model = Some(reduction.refined_up_to(self.top_omega)?);
         }
+        if self.uncertainty.parts.is_empty() {
+            return Ok(built);
+        }
+        let basis = self.uncertainty.basis;
+        let laws: Vec<Law> = self.uncertainty.parts.iter().map(|part| part.scale.law).collect();
+        let parts = match basis == PartBasis::Fixed && matrices.static_correction {
+            true => ScaledParts::enriched(reduction, self.parts(), &Vec::from_iter(laws.iter().map(spread)))?,
+            false => ScaledParts::new(reduction, self.parts())?,
+        };
+        if basis == PartBasis::Fixed && is_leader {
+            built.warnings.extend(advice::on_fixed_basis(&parts, &laws)?);
+        }
+        built.random = built.random.with_parameters(laws, move |scales| parts.at(scales, basis));
         Ok(built)
     }
 
@@ -146,16 +168,23 @@ impl Problem {
         let mut model = ModalModel::new(table.omega.clone(), damping, load_shapes, response_shapes)?;
         for (index, load) in loads.iter().enumerate() {
             if let Pattern::Base(base) = load {
-                let moves = |dof: &Dof| {
-                    base.motion == Motion::Absolute
-                        && base.influence.iter().any(|(other, _)| other.identity() == dof.identity())
+                let carried = |dof: &Dof| {
+                    let moving = base.moving.iter().find(|other| other.identity() == dof.identity());
+                    moving.map_or(0.0, |other| label_sign(&other.label) * label_sign(&dof.label))
                 };
-                model = model
-                    .with_base_load(index, responses.iter().map(|dof| f64::from(moves(dof))).collect())?;
+                model = model.with_base_load(index, responses.iter().map(carried).collect())?;
             }
         }
         let warnings = advice::on_cut(&table.omega, table.next_omega).into_iter().collect();
-        Ok(Built { random: RandomModel::new(model), truncated: true, static_correction: false, warnings })
+        let random = RandomModel::new(model);
+        Ok(Built {
+            random,
+            truncated: true,
+            static_correction: false,
+            warnings,
+            check: None,
+            full_model: None,
+        })
     }
 
     /// Lays a library's refusal at the key or the file that caused it.
@@ -189,9 +218,7 @@ impl Problem {
                     "each element must belong to one part at most, and to the whole",
                 )
             }
-            (Error::FreeBase, _, Some(base)) => {
-                (base.place.clone(), "export the matrices with the supports fixed")
-            }
+            (Error::FreeBase, _, Some(base)) => (base.place.clone(), "list the supports under `fixed`"),
             (Error::Parameter { .. } | Error::Linalg(_), Form::Table(table), _) => {
                 (Place::file(&table.file.path), "check the table's units")
             }
@@ -199,4 +226,10 @@ impl Problem {
         };
         place.fault(error, remedy).into()
     }
+}
+
+/// How far a scale or its inverse lies from 1 at the ends of its 95 % range.
+fn spread(law: &Law) -> f64 {
+    let distance = |scale: f64| (scale - 1.0).abs() / scale.clamp(1e-3, 1.0);
+    distance(law.at_normal_germ(-1.96)).max(distance(law.at_normal_germ(1.96)))
 }

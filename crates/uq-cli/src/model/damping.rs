@@ -75,7 +75,7 @@ fn from_key(key: &str, value: &Value<'_>, form: Option<&Form>) -> Option<Physica
                     "give `damping_ratio`, or the stiffness and mass matrices",
                 );
             };
-            let matrix = value.reader.accept(matrix.placed(&matrices.rows.map))?;
+            let matrix = matrices.place(value, matrix)?;
             value.reader.accept(matrix.check_semi_definite("look for a negative damper"))?;
             Some(Damping::Matrix(matrix.values))
         }

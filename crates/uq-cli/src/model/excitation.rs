@@ -27,8 +27,10 @@ pub enum Pattern {
 }
 
 pub struct Base {
-    /// The DOFs that move with the base, and by how much.
-    pub influence: Vec<(Dof, f64)>,
+    /// How far each row of the matrices moves with the base; empty for a modal table.
+    pub influence: Vec<f64>,
+    /// The DOFs of a modal table that move with the base.
+    pub moving: Vec<Dof>,
     /// The participation factors, which a modal table must supply.
     pub participation: Vec<f64>,
     pub motion: Motion,
@@ -71,6 +73,13 @@ impl Excitation {
         };
         let (loads, drives) = loads?.into_iter().unzip();
         Some((Self { loads, responses: responses?, quantity: quantity? }, drives))
+    }
+
+    /// The motions of the matrices' rows under each base.
+    pub fn base_motions(&self) -> Vec<Vec<f64>> {
+        let motion =
+            |load: &Pattern| if let Pattern::Base(base) = load { Some(base.influence.clone()) } else { None };
+        self.loads.iter().filter_map(motion).collect()
     }
 
     pub fn quantity_name(&self) -> &'static str {
@@ -127,26 +136,27 @@ fn read_base<'a>(value: Value<'a>, model: &Partial<'_>, own_key: &str) -> Option
         value.table(&["dofs", "direction", "influence", "participation", "motion", "amplitude", own_key])?;
     let motions = [("absolute", Motion::Absolute), ("relative", Motion::Relative)];
     let motion = table.get("motion").map_or(Some(Motion::Absolute), |motion| motion.choice(&motions));
-    let listed =
-        |dofs: &Value<'_>| Some(distinct(dofs, model)?.into_iter().map(|dof| (dof, 1.0)).collect::<Vec<_>>());
-    let (influence, participation) = match model.form.as_ref()? {
+    let mut base = Base {
+        influence: Vec::new(),
+        moving: Vec::new(),
+        participation: Vec::new(),
+        motion: motion.unwrap_or(Motion::Relative),
+        place: value.place(),
+    };
+    match model.form.as_ref()? {
         Form::Matrices(matrices) => {
             table.forbid(&["participation"], "where the mass matrix gives it");
-            let shares = (0..).zip(matrices.influence(&table)?).filter(|share| share.1 != 0.0);
-            (shares.map(|(row, share)| (Dof::row(row), share)).collect(), Vec::new())
+            base.influence = matrices.influence(&table)?;
         }
         Form::Table(modes) => {
             table.forbid(&["direction", "influence"], "to a modal table");
             let column = table.require("participation", "participation = \"COLUMN\"");
             let factors = column.and_then(|column| modes.shapes(&column, &column.label()?));
-            let dofs = if motion? == Motion::Absolute {
-                listed(&table.require("dofs", "dofs = [\"LABEL\"]")?)?
-            } else {
-                Vec::new()
-            };
-            (dofs, factors?)
+            if motion? == Motion::Absolute {
+                base.moving = distinct(&table.require("dofs", "dofs = [\"LABEL\"]")?, model)?;
+            }
+            base.participation = factors?;
         }
-    };
-    Some(Pattern::Base(Base { influence, participation, motion: motion?, place: value.place() }))
-        .zip(drive(value, table))
+    }
+    motion.and(drive(value, table)).map(|drive| (Pattern::Base(base), drive))
 }

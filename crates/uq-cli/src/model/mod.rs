@@ -1,20 +1,27 @@
 //! The `[model]` and `[uncertainty]` tables, and the random model that they describe.
 
 pub mod advice;
+pub mod base;
 mod build;
+pub mod check;
+pub mod companions;
 pub mod damping;
 pub mod excitation;
-mod labels;
+pub mod labels;
+pub mod layout;
 pub mod matrices;
+pub mod soundness;
+pub mod supports;
 mod table;
 pub mod uncertainty;
+pub mod units;
 
 pub use build::{Built, Modes, Problem};
-pub use labels::direction;
 pub use matrices::Matrices;
 
 use std::f64::consts::TAU;
 
+use uq_io::UnitSystem;
 use uq_modal::{Damping, ModalModel, ModeRequest, SymmetricMatrix};
 
 use crate::fault::Place;
@@ -27,6 +34,7 @@ pub struct Model {
     pub form: Form,
     pub damping: Damping<SymmetricMatrix>,
     pub damping_place: Place,
+    pub units: Option<UnitSystem>,
 }
 
 pub enum Form {
@@ -43,20 +51,23 @@ pub struct Dof {
 
 #[derive(Clone, Debug)]
 pub enum Location {
-    Row(usize),
+    Row(labels::SignedRow),
     /// A column of the modal table, and the shape of each mode there.
     Column(usize, Vec<f64>),
 }
 
 impl Dof {
-    fn row(row: usize) -> Self {
-        Self { label: (row + 1).to_string(), location: Location::Row(row) }
-    }
-
     /// The row or column, which is the same however the label was spelt.
     pub fn identity(&self) -> usize {
-        let (Location::Row(index) | Location::Column(index, _)) = self.location;
-        index
+        match self.location {
+            Location::Row(dof) => dof.row,
+            Location::Column(column, _) => column,
+        }
+    }
+
+    /// Its row with the sign of its label. A table's shapes have their signs already.
+    fn terms(&self) -> Vec<(usize, f64)> {
+        if let Location::Row(dof) = self.location { vec![(dof.row, dof.sign)] } else { Vec::new() }
     }
 
     fn shapes(&self) -> &[f64] {
@@ -68,28 +79,30 @@ impl Dof {
 pub struct Partial<'a> {
     pub section: Option<Section<'a>>,
     pub form: Option<Form>,
+    pub units: Option<UnitSystem>,
     damping: Option<(Damping<SymmetricMatrix>, Place)>,
 }
 
 impl<'a> Partial<'a> {
     pub fn read(root: &Section<'a>) -> Self {
         let keys = [
-            &["modal_table", "modes", "max_hz", "rigid_body_modes", "static_correction"][..],
+            &["modal_table", "modes", "max_hz", "rigid_body_modes", "static_correction", "units"][..],
             &matrices::KEYS,
             &damping::KEYS,
         ];
         let section = root.require("model", "[model]").and_then(|model| model.table(&keys.concat()));
+        let units = section.as_ref().and_then(|model| units::read(root, model));
         let form = section.as_ref().and_then(|model| match model.get("modal_table") {
             Some(file) => TableModel::read(model, &file).map(|table| Form::Table(Box::new(table))),
-            None => Matrices::read(model).map(|matrices| Form::Matrices(Box::new(matrices))),
+            None => Matrices::read(model, units).map(|matrices| Form::Matrices(Box::new(matrices))),
         });
         let damping = section.as_ref().and_then(|model| damping::read(model, form.as_ref()));
-        Self { section, form, damping }
+        Self { section, form, units, damping }
     }
 
     pub fn complete(self) -> Option<Model> {
         let (damping, damping_place) = self.damping?;
-        Some(Model { form: self.form?, damping, damping_place })
+        Some(Model { form: self.form?, damping, damping_place, units: self.units })
     }
 
     /// The number of elastic modes, if it is known before they are solved for.

@@ -138,7 +138,10 @@ fn read_parts(value: &Value<'_>, model: &Partial<'_>) -> Option<Vec<ScaledPart>>
                 Some(ScaledPart {
                     name: format!("{kind} of {}", part.name),
                     key: format!("parts.{}.{kind}_scale", part.name),
-                    part: wrap(matrix.values.clone()),
+                    part: wrap(match kind {
+                        "mass" => matrix.with_supports().into_owned(),
+                        _ => matrix.values.clone(),
+                    }),
                     source: matrix.source.clone(),
                     scale,
                 })

@@ -17,7 +17,10 @@ use crate::output::Folder;
 pub const NAME: &str = "checkpoint.uqdyn";
 const PREVIOUS: &str = "checkpoint-previous.uqdyn";
 const FIRST_LINE: &str = "uqdyn checkpoint\n";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u64 = 2;
+
+/// Its rows lack the peaks that lie between the points, and it did not name the files beside a matrix.
+const FIRST_VERSION: u64 = 1;
 const HASH_BYTES: u64 = 32;
 const BUFFER: usize = 1 << 20;
 
@@ -27,6 +30,12 @@ pub type Identity = Vec<(String, String)>;
 pub struct Checkpoint<'a> {
     pub folder: &'a Folder,
     pub identity: Identity,
+}
+
+/// A state that was read back.
+pub struct Saved {
+    pub tally: Tally,
+    pub is_of_first_version: bool,
 }
 
 struct Hashing<W>(W, Sha256);
@@ -65,8 +74,13 @@ impl Checkpoint<'_> {
     }
 
     /// Replaces the last one only once this one is on the disk.
-    pub fn save(&self, tally: &Tally, is_finished: bool) -> std::io::Result<()> {
-        let header = json!({ "format_version": FORMAT_VERSION, "samples": tally.samples(), "finished": is_finished, "identity": self.identity });
+    pub fn save(&self, tally: &Tally, is_finished: bool, is_of_first_version: bool) -> std::io::Result<()> {
+        let header = json!({
+            "format_version": if is_of_first_version { FIRST_VERSION } else { FORMAT_VERSION },
+            "samples": tally.samples(),
+            "finished": is_finished,
+            "identity": self.identity,
+        });
         self.folder.replace(NAME, |file| {
             let mut writer = BufWriter::with_capacity(BUFFER, Hashing(&mut *file, Sha256::new()));
             writeln!(writer, "{FIRST_LINE}{header}")?;
@@ -78,7 +92,7 @@ impl Checkpoint<'_> {
     }
 
     /// `None` if there is none.
-    pub fn load(&self, banding: BandOptions, samples: usize) -> Result<Option<Tally>, Fault> {
+    pub fn load(&self, banding: BandOptions, samples: usize) -> Result<Option<Saved>, Fault> {
         let (path, afresh) = (self.path(), "run without --resume to start afresh");
         let fault = |cause: String, remedy: &str| Place::file(&path).fault(cause, remedy);
         let unreadable =
@@ -90,18 +104,20 @@ impl Checkpoint<'_> {
         let damaged = || fault("the checkpoint is damaged".into(), afresh);
         let is_whole = is_whole(&mut file).map_err(unreadable)?;
         let (header, reader) = header(file).filter(|_| is_whole).ok_or_else(damaged)?;
-        if header["format_version"] != FORMAT_VERSION {
+        let is_of_first_version = header["format_version"] == FIRST_VERSION;
+        if header["format_version"] != FORMAT_VERSION && !is_of_first_version {
             let cause = format!(
-                "the checkpoint has version {}, but this program reads {FORMAT_VERSION}",
+                "the checkpoint has version {}, but this program reads up to {FORMAT_VERSION}",
                 header["format_version"]
             );
             return Err(fault(cause, "upgrade uqdyn"));
         }
         let saved: Identity = serde_json::from_value(header["identity"].clone()).map_err(|_| damaged())?;
+        let was_recorded = |name: &String| !is_of_first_version || saved.iter().any(|saved| saved.0 == *name);
         let mut differing = self
             .identity
             .iter()
-            .filter(|own| !saved.contains(own))
+            .filter(|own| was_recorded(&own.0) && !saved.contains(own))
             .chain(saved.iter().filter(|saved| !self.identity.contains(saved)));
         if let Some((name, _)) = differing.next() {
             return Err(fault(
@@ -117,7 +133,7 @@ impl Checkpoint<'_> {
             );
             return Err(fault(cause, &format!("ask for as many or more, or {afresh}")));
         }
-        Ok(Some(tally))
+        Ok(Some(Saved { tally, is_of_first_version }))
     }
 
     /// Makes way for a fresh run. The state of an unfinished one is kept under another name, and a

@@ -7,11 +7,11 @@ mod signals;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use uq_stats::{BandOptions, Ending, MonteCarlo, Sampler, Tally, Team};
+use uq_stats::{Alone, BandOptions, Ending, MonteCarlo, Sampler, Tally, Team};
 
 use crate::fault::Failure;
 use crate::terminal;
-use checkpoint::Checkpoint;
+use checkpoint::{Checkpoint, Saved};
 use signals::Signals;
 
 /// Saving takes at most about this share of a run's time.
@@ -27,7 +27,7 @@ pub struct Runner<'a> {
     pub checkpoint: Checkpoint<'a>,
     pub interval: Duration,
     /// The state to go on from.
-    pub resumed: std::cell::Cell<Option<Tally>>,
+    pub resumed: std::cell::Cell<Option<Saved>>,
 }
 
 impl Runner<'_> {
@@ -38,9 +38,42 @@ impl Runner<'_> {
         }
     }
 
+    /// Whether the run goes on from a checkpoint of the first version, whose rows `sampler` gives.
+    /// One that holds other values was saved before a fault was corrected, and is not used.
+    pub fn continues_first_version(
+        &self,
+        sampler: &impl Sampler,
+        banding: BandOptions,
+    ) -> Result<bool, Failure> {
+        let Some(saved) = self.resumed.take() else { return Ok(false) };
+        let is_of_first_version = saved.is_of_first_version;
+        if is_of_first_version && !saved.tally.begins_like(&self.tally_apart(sampler, banding, 16)?) {
+            terminal::warn(&["The checkpoint's samples differ from this release's, which has corrected results of such a model. Starting afresh.".into()]);
+            return Ok(false);
+        }
+        self.resumed.set(Some(saved));
+        Ok(is_of_first_version)
+    }
+
+    /// The first samples of the run, on this process alone and without a checkpoint.
+    pub fn tally_apart(
+        &self,
+        sampler: &impl Sampler,
+        mut banding: BandOptions,
+        samples: usize,
+    ) -> Result<Tally, Failure> {
+        banding.precision = None;
+        let mut tally = Tally::new(banding, sampler.width()).map_err(Failure::other)?;
+        let go_on = |_: &Tally| ControlFlow::Continue(());
+        let driver = self.monte_carlo.with_samples(samples);
+        driver.tally(sampler, &mut tally, &Alone, MAX_ROUND, go_on).map_err(Failure::other)?;
+        Ok(tally)
+    }
+
     /// A run that is short, and was never saved, leaves no checkpoint.
     pub fn tally(&self, sampler: &impl Sampler, banding: BandOptions) -> Result<(Tally, Ending), Failure> {
-        let resumed = self.resumed.take();
+        let is_of_first_version = self.continues_first_version(sampler, banding)?;
+        let resumed = self.resumed.take().map(|saved| saved.tally);
         let mut saved = resumed.as_ref().map(Tally::samples);
         let mut tally =
             resumed.map_or_else(|| Tally::new(banding, sampler.width()), Ok).map_err(Failure::other)?;
@@ -53,7 +86,7 @@ impl Runner<'_> {
         let (mut due, mut has_warned) = (Instant::now() + self.interval, false);
         let mut save = |tally: &Tally, is_finished: bool, saved: &mut Option<usize>| match self
             .checkpoint
-            .save(tally, is_finished)
+            .save(tally, is_finished, is_of_first_version)
         {
             Ok(()) => *saved = Some(tally.samples()),
             Err(error) if !std::mem::replace(&mut has_warned, true) => bar.suspend(|| {

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::{Reader, Value};
-use crate::fault::Fault;
+use crate::fault::{Fault, Place};
 use crate::input::{self, Loaded, Named};
+use crate::model::companions::Host;
 
 /// A file that results depend on.
 pub struct Input {
@@ -30,6 +31,18 @@ impl Reader {
 
     fn folder(&self) -> &Path {
         self.source.path.parent().unwrap_or(Path::new(""))
+    }
+}
+
+impl Host for Reader {
+    fn bytes(&self, path: &Path) -> Result<Vec<u8>, Fault> {
+        let bytes = input::read(path, &Place::file(path))?;
+        self.record(path, &path.strip_prefix(self.folder()).unwrap_or(path).to_string_lossy(), &bytes);
+        Ok(bytes)
+    }
+
+    fn warn(&self, warning: String) {
+        Reader::warn(self, warning);
     }
 }
 
@@ -79,26 +92,6 @@ impl Value<'_> {
     pub fn vector(&self) -> Option<Vec<f64>> {
         let Loaded { source, stored } = self.matrix()?;
         self.reader.accept(stored.to_vector().map_err(|error| source.fault(error)))
-    }
-
-    /// The file of the same name but for one of these endings, if there is one.
-    pub fn file_beside<T>(
-        &self,
-        endings: &[&str],
-        parse: impl FnOnce(&[u8]) -> Result<T, uq_io::Error>,
-    ) -> Option<FromFile<T>> {
-        let own = PathBuf::from(self.path_text()?);
-        let name = endings
-            .iter()
-            .map(|ending| own.with_extension(ending))
-            .find(|name| self.reader.folder().join(name).is_file())?;
-        let path = self.reader.folder().join(&name);
-        let bytes = self.reader.accept(input::read(&path, &self.place()))?;
-        self.reader.record(&path, &name.to_string_lossy(), &bytes);
-        Some(FromFile {
-            content: self.reader.accept(parse(&bytes).map_err(|error| Fault::in_file(&path, error)))?,
-            path,
-        })
     }
 
     /// Passes on what a reader says about the file that this value names.

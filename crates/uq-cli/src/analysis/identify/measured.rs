@@ -3,13 +3,14 @@
 use std::f64::consts::TAU;
 use std::path::PathBuf;
 
-use uq_io::{Curve, FrfFile, Quantity};
+use uq_io::{Curve, FrfFile, Quantity, UnitSystem};
 use uq_modal::Mat;
 use uq_validation::{Error, Measurement};
 
 use crate::analysis::frf::FrfStudy;
 use crate::fault::Place;
 use crate::model::excitation::{Pattern, stored_quantity};
+use crate::model::units::HOW_TO_STATE;
 use crate::study::{Value, grid};
 
 const QUANTITIES: [(&str, Quantity); 6] = [
@@ -114,6 +115,16 @@ impl Measured {
                         "change the load",
                     ));
                 }
+                let curve = match (study.problem.model.units, hints.scale) {
+                    (Some(system), None) => curve.in_units(system),
+                    (None, None) if curve.unit_size_in(UnitSystem::Si).is_some_and(|size| size != 1.0) => {
+                        value.warn_of(&[format!(
+                            "its unit is not SI, and is taken for the model's. {HOW_TO_STATE}"
+                        )]);
+                        curve
+                    }
+                    _ => curve,
+                };
                 curve.converted(hints.quantity, wanted)
             })
         };

@@ -13,6 +13,7 @@ use super::frf::FrfStudy;
 use super::{Analysis, Outcome};
 use crate::fault::Failure;
 use crate::model::Modes;
+use crate::model::check::Findings;
 use crate::model::uncertainty::MATRICES;
 use crate::runner::Runner;
 use crate::study::{SampleCount, Section};
@@ -92,8 +93,8 @@ impl Analysis for Identify {
         self.study.tables()
     }
 
-    fn check(&self) -> Result<(), Failure> {
-        self.study.check()
+    fn check_model(&self) -> Result<Findings, Failure> {
+        self.study.check_model()
     }
 
     fn banding(&self) -> Option<BandOptions> {

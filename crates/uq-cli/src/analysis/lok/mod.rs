@@ -3,14 +3,15 @@
 mod bounds;
 mod results;
 
-use uq_linalg::Pencil;
-use uq_lok::{Error, Lok, LokModel, LokOptions, Method, Part, Reading, Tracking};
+use uq_lok::{Error, Interval, Lok, LokModel, LokOptions, Method, Part, Reading, Tracking};
 use uq_report::significant;
 use uq_stats::samples_needed;
 
-use super::{Analysis, Outcome};
+use super::{Analysis, Outcome, modes_used};
 use crate::fault::{Failure, Place};
-use crate::model::{Matrices, advice, matrices};
+use crate::model::check::{self, Findings};
+use crate::model::labels::SignedRow;
+use crate::model::{Matrices, advice, matrices, units};
 use crate::runner::Runner;
 use crate::study::{SampleCount, Section, Value};
 use crate::terminal::{self, Facts, counted};
@@ -44,17 +45,19 @@ struct LokStudy {
 struct Statics {
     forces: Vec<(usize, f64)>,
     labels: Vec<String>,
-    rows: Vec<usize>,
+    rows: Vec<SignedRow>,
     place: Place,
 }
 
 pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysis>> {
     let model = root.require("model", "[model]").and_then(|model| {
-        model.table(&[&["modes", "max_hz", "rigid_body_modes"][..], &matrices::KEYS].concat())
+        model.table(&[&["modes", "max_hz", "rigid_body_modes", "units"][..], &matrices::KEYS].concat())
     });
-    let matrices = model
-        .as_ref()
-        .and_then(|model| model.require("parts", "[[model.parts]]").and_then(|_| Matrices::read(model)));
+    let matrices = model.as_ref().and_then(|model| {
+        model
+            .require("parts", "[[model.parts]]")
+            .and_then(|_| Matrices::read(model, units::read(root, model)))
+    });
     let section = root.require("lok", "[lok]")?.table(&[
         "probability",
         "bounds",
@@ -119,11 +122,12 @@ fn read_statics(value: &Value<'_>, matrices: &Matrices) -> Option<Statics> {
         .require("responses", "responses = [1]")
         .and_then(|list| list.each(|dof| Some((dof.label()?, row(&dof)?))));
     let forces = match table.one_of(&["force", "loads"], "force = 1")? {
-        ("force", dof) => vec![(row(&dof)?, 1.0)],
+        ("force", dof) => row(&dof).map(|dof| vec![(dof.row, dof.sign)])?,
         (_, loads) => loads.each(|load| {
             let load = load.table(&["dof", "amplitude"])?;
-            row(&load.require("dof", "dof = 1")?)
-                .zip(load.get("amplitude").map_or(Some(1.0), |amplitude| amplitude.number()))
+            let dof = row(&load.require("dof", "dof = 1")?);
+            let amplitude = load.or("amplitude", 1.0, Value::number);
+            Some((dof?.row, dof?.sign * amplitude?))
         })?,
     };
     let (labels, rows) = responses?.into_iter().unzip();
@@ -162,11 +166,6 @@ impl LokStudy {
         };
         place.fault(error, remedy).into()
     }
-
-    fn pencil(&self) -> Result<Pencil, Failure> {
-        Pencil::new(&self.matrices.stiffness.values, &self.matrices.mass.values)
-            .map_err(|error| self.matrices.sources.explain(error))
-    }
 }
 
 impl Analysis for LokStudy {
@@ -201,20 +200,24 @@ impl Analysis for LokStudy {
             "static_intervals.csv",
             "static_envelope.csv",
             "static_shares.csv",
+            check::TABLE,
         ]
     }
 
     fn check(&self) -> Result<(), Failure> {
-        self.model().and_then(|_| self.pencil()).map(drop)
+        self.model().map(drop)
+    }
+
+    fn check_model(&self) -> Result<Findings, Failure> {
+        let modes = self.matrices.modes()?;
+        let warnings = advice::on_rounding(&modes).into_iter().collect();
+        Ok(Findings { warnings, model: Some(self.matrices.check(&modes, &[])) })
     }
 
     fn run(&self, runner: &Runner<'_>) -> Result<Outcome, Failure> {
         let monte_carlo = runner.monte_carlo;
         let model = self.model()?;
-        let modes = self
-            .pencil()?
-            .modes(&self.matrices.selection.request())
-            .map_err(|error| self.matrices.sources.explain(error))?;
+        let modes = self.matrices.modes()?;
         let count = modes.omega().len() - modes.rigid_count();
         if count == 0 {
             return Err(self
@@ -227,11 +230,10 @@ impl Analysis for LokStudy {
         let mut outcome = Outcome::new(advice::on_rounding(&modes).into_iter().collect());
         let names: Vec<&str> = self.matrices.parts.iter().map(|part| part.name.as_str()).collect();
         let displacements = self.statics.as_ref().map(|statics| {
-            model.displacements(&statics.forces, &statics.rows, &self.options, monte_carlo).map_err(|error| {
+            let rows: Vec<usize> = statics.rows.iter().map(|dof| dof.row).collect();
+            model.displacements(&statics.forces, &rows, &self.options, monte_carlo).map_err(|error| {
                 match error {
-                    Error::Free => {
-                        statics.place.fault(error, "export the matrices with the supports fixed").into()
-                    }
+                    Error::Free => statics.place.fault(error, "list the supports under `fixed`").into(),
                     Error::Parameter { .. } | Error::Linalg(uq_linalg::Error::Mechanism { .. }) => {
                         statics.place.fault(error, "check the loads and the responses").into()
                     }
@@ -249,9 +251,19 @@ impl Analysis for LokStudy {
             &names,
             &self.options,
         );
-        if let Some((found, statics)) = displacements.zip(self.statics.as_ref()) {
+        if let Some((mut found, statics)) = displacements.zip(self.statics.as_ref()) {
+            let reversed = found.intervals.iter_mut().zip(&statics.rows).filter(|(_, dof)| dof.sign < 0.0);
+            reversed.for_each(|(interval, _)| reverse(interval));
             results::add_displacements(&mut outcome, &found, &statics.labels, &names, &self.options);
         }
+        modes_used::add_model_check(&mut outcome, &self.matrices.check(&modes, &[]));
         Ok(outcome)
     }
+}
+
+/// Turns the interval of a displacement into that of the opposite direction.
+fn reverse(interval: &mut Interval) {
+    interval.nominal = -interval.nominal;
+    [interval.lower, interval.upper] = [-interval.upper, -interval.lower];
+    interval.envelope = (-interval.envelope.1, -interval.envelope.0);
 }

@@ -19,8 +19,9 @@ use uq_stats::{BandOptions, QuantileType, Team};
 
 use super::export::Export;
 use super::sampling::{self, Settings};
-use super::{Analysis, Outcome};
+use super::{Analysis, Outcome, modes_used};
 use crate::fault::{Failure, Place};
+use crate::model::check::{self, Findings};
 use crate::model::uncertainty;
 use crate::runner::{Runner, serve};
 use crate::study::{SampleCount, Section, Value, grid};
@@ -91,7 +92,8 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
         (0..=80).map(|k| 0.5 * 10f64.powf(f64::from(k) / 40.0)).collect(),
         grid::frequencies,
     );
-    let records = Records::read(&section, hz.as_ref().and_then(|hz| hz.last().copied()));
+    let units = structure.as_ref().and_then(|structure| structure.units);
+    let records = Records::read(&section, units, hz.as_ref().and_then(|hz| hz.last().copied()));
     let damping = section.or("damping", 0.05, |ratio| {
         ratio.number_where("from 0 to 1, such as 0.05 for 5 %", |ratio| (0.0..=1.0).contains(&ratio))
     });
@@ -264,11 +266,16 @@ impl Analysis for SeismicStudy {
             "peaks.csv",
             "hysteresis.csv",
             fragility::TABLE,
+            check::TABLE,
         ]
     }
 
     fn check(&self) -> Result<(), Failure> {
         self.structure.frame.check().map_err(|error| self.explain(error))
+    }
+
+    fn check_model(&self) -> Result<Findings, Failure> {
+        self.structure.check()
     }
 
     fn banding(&self) -> Option<BandOptions> {
@@ -303,6 +310,9 @@ impl Analysis for SeismicStudy {
         add_matrices(&mut outcome);
         self.fragility.add(&mut outcome, &sampled.band[layout.fragility], sampled.successes)?;
         self.add_nominal(&mut outcome, &reduced, discrepancy).map_err(|error| self.explain(error))?;
+        if let Some(check) = self.structure.check()?.model {
+            modes_used::add_model_check(&mut outcome, &check);
+        }
         Ok(outcome)
     }
 }

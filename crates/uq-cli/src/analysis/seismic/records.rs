@@ -1,6 +1,6 @@
 //! The ground motions of a seismic study.
 
-use uq_io::{AccelerationUnit, Record, RecordOptions};
+use uq_io::{AccelerationUnit, Record, RecordOptions, UnitSystem};
 use uq_nonlinear::GroundMotion;
 use uq_report::significant;
 
@@ -24,8 +24,15 @@ pub struct Records {
 
 impl Records {
     /// `highest_hz` sets the usual time step.
-    pub fn read(section: &Section<'_>, highest_hz: Option<f64>) -> Option<Self> {
-        let metres = section.or("length_unit", 1.0, |unit| unit.choice(&LENGTHS));
+    pub fn read(section: &Section<'_>, units: Option<UnitSystem>, highest_hz: Option<f64>) -> Option<Self> {
+        let of_system = units.map(UnitSystem::metres);
+        let metres =
+            section.or("length_unit", of_system.unwrap_or(1.0), |unit| match unit.choice(&LENGTHS)? {
+                metres if of_system.is_some_and(|own| own != metres) => {
+                    unit.fail("`units` has another length", "remove one")
+                }
+                metres => Some(metres),
+            });
         let longest =
             section.or("time_step", highest_hz.map_or(f64::INFINITY, |hz| 0.1 / hz), Value::positive);
         let motions = section.require("records", "records = [\"record.AT2\"]")?.each(|item| {

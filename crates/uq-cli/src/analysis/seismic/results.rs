@@ -10,7 +10,7 @@ use uq_stats::BandPoint;
 
 use super::SeismicStudy;
 use crate::analysis::Outcome;
-use crate::analysis::bands::{Curves, add_peaks};
+use crate::analysis::bands::{Curves, PEAKS, add_peaks};
 use crate::analysis::sampling::Sampled;
 use crate::terminal::counted;
 
@@ -36,7 +36,8 @@ impl SeismicStudy {
             "The {} band of the largest drift ratios, and of the largest hinge deformation over its yield deformation.",
             self.settings.percent()
         );
-        add_peaks(outcome, &text, &names, &nominal[columns.clone()], &band[columns]);
+        let table = add_peaks(outcome, &text, &names, &nominal[columns.clone()], &band[columns]);
+        outcome.file(PEAKS, table);
 
         let [collapsed, subdivided] = [layout.collapse, layout.subdivision]
             .map(|event| (band[event].mean * samples as f64).round() as usize);

@@ -1,12 +1,16 @@
 //! The structure of a seismic study: a drawn frame, or exported matrices with springs.
 
 use uq_fem::Direction;
+use uq_io::UnitSystem;
+use uq_linalg::Pencil;
 use uq_nonlinear::{Damping, Frame, Gauge, Hinge, SymmetricMatrix};
 
 use super::frame::Drawn;
 use super::laws::Laws;
-use crate::fault::Place;
-use crate::model::{Form, Matrices, Selection, damping, direction, matrices};
+use crate::fault::{Failure, Place};
+use crate::model::check::Findings;
+use crate::model::labels::signed_direction;
+use crate::model::{Form, Matrices, Selection, damping, matrices, units};
 use crate::study::{Section, Value};
 
 const SPRING_KEYS: [&str; 2] = ["springs", "springs_in_stiffness"];
@@ -28,22 +32,28 @@ pub struct Structure {
     /// The names of the frame's gauges: the floors, then the drifts.
     pub floors: Vec<String>,
     pub drifts: Vec<String>,
+    pub units: Option<UnitSystem>,
+    /// Its matrices, and their motion with the ground.
+    exported: Option<(Box<Matrices>, Vec<f64>)>,
 }
 
 impl Structure {
     pub fn read(root: &Section<'_>, seismic: &Section<'_>) -> Option<Self> {
         let laws = Laws::read(root);
-        let keys = [&["modes", "max_hz"][..], &matrices::KEYS, &damping::KEYS, &SPRING_KEYS].concat();
+        let keys =
+            [&["modes", "max_hz", "units"][..], &matrices::KEYS, &damping::KEYS, &SPRING_KEYS].concat();
         let model = root.require("model", "[model]")?.table(&keys)?;
+        let units = units::read(root, &model);
         let (shape, damping) = match root.get("frame") {
             Some(frame) => {
                 model.forbid(&[&matrices::KEYS[..], &SPRING_KEYS, &["damping"]].concat(), "with `[frame]`");
                 let direction = seismic.or("base", Direction::X, |base| {
                     let value = base.table(&["direction"])?.require("direction", "direction = \"x\"")?;
-                    match direction(&value)?.as_str() {
-                        "1" => Some(Direction::X),
-                        "2" => Some(Direction::Y),
-                        "3" => Some(Direction::Z),
+                    match signed_direction(&value)? {
+                        (_, ..0.0) => value.fail("the direction has a sign", "give the records `scale = -1`"),
+                        (1, _) => Some(Direction::X),
+                        (2, _) => Some(Direction::Y),
+                        (3, _) => Some(Direction::Z),
                         _ => value.fail("the ground does not turn", "write x, y or z"),
                     }
                 });
@@ -51,7 +61,7 @@ impl Structure {
                 (Shape::Drawn(Box::new(Drawn::read(&frame, &laws)?), direction?), damping)
             }
             None => {
-                let form = Form::Matrices(Box::new(Matrices::read(&model)?));
+                let form = Form::Matrices(Box::new(Matrices::read(&model, units)?));
                 let damping = read_damping(&model, Some(&form));
                 let Form::Matrices(matrices) = form else { return None };
                 (Shape::Exported(matrices), damping)
@@ -87,7 +97,12 @@ impl Structure {
             (floors?.into_iter().unzip(), drifts?.into_iter().unzip());
         let (damping, whole) = (damping?, root.get("frame").or(root.get("model"))?);
         let description = damping::describe(&damping);
-        let frame = Frame::new(&stiffness, shape.mass().clone(), damping, hinges, influence);
+        let mut frame = Frame::new(&stiffness, shape.mass().clone(), damping, hinges, influence.clone());
+        if let Shape::Exported(matrices) = &shape
+            && let Some(coupling) = &matrices.mass.support_entries
+        {
+            frame = frame.and_then(|frame| frame.with_support_mass(coupling));
+        }
         let frame = whole.accept(
             frame.and_then(|frame| frame.with_gauges([floor_gauges, drift_gauges].concat())),
             "correct the structure",
@@ -103,6 +118,20 @@ impl Structure {
             extent: if let Shape::Drawn(drawn, _) = &shape { drawn.extent() } else { 0.0 },
             floors,
             drifts,
+            units,
+            exported: if let Shape::Exported(matrices) = shape { Some((matrices, influence)) } else { None },
+        })
+    }
+
+    /// The masses of an exported model, and its modes with the springs at their initial slopes.
+    pub fn check(&self) -> Result<Findings, Failure> {
+        let Some((matrices, influence)) = &self.exported else { return Ok(Findings::default()) };
+        let pencil = Pencil::new(self.frame.stiffness(), &matrices.mass.values);
+        let modes = pencil.and_then(|pencil| pencil.modes(&self.selection.request()));
+        let modes = modes.map_err(|error| matrices.sources.explain(error))?;
+        Ok(Findings {
+            warnings: Vec::new(),
+            model: Some(matrices.check(&modes, std::slice::from_ref(influence))),
         })
     }
 }
@@ -151,10 +180,9 @@ impl Shape {
     fn terms(&self, dof: &Value<'_>) -> Option<Vec<(usize, f64)>> {
         match self {
             Self::Drawn(drawn, direction) => Some(drawn.assembly.terms(drawn.dof(dof, *direction)?).to_vec()),
-            Self::Exported(matrices) => matrices
-                .rows
-                .row(dof)
-                .map(|row| Vec::from_iter((!matrices.rows.map.is_fixed(row)).then_some((row, 1.0)))),
+            Self::Exported(matrices) => matrices.rows.row(dof).map(|dof| {
+                Vec::from_iter((!matrices.rows.map().is_fixed(dof.row)).then_some((dof.row, dof.sign)))
+            }),
         }
     }
 

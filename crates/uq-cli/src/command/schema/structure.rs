@@ -10,6 +10,7 @@ pub fn sections(analysis: &str) -> Value {
         _ => joined([matrices(), modes(), damping(), modal()]),
     };
     table! {
+        "units": units(), "The model's units, into which inputs that state a unit are converted";
         "model": model, "The structure";
         "uncertainty": uncertainty(), "What is uncertain";
         "frf": frf(), "The frequency response";
@@ -17,6 +18,10 @@ pub fn sections(analysis: &str) -> Value {
         "identify": identify(), "What to find from measurements";
         "lok": lok(), "Lack-of-knowledge intervals";
     }
+}
+
+fn units() -> Value {
+    choice("SI mm-t-s in-lbf-s")
 }
 
 pub fn matrices() -> Value {
@@ -27,7 +32,7 @@ pub fn matrices() -> Value {
         "dofs": either(text(), list(label())), "The model's DOF for each of its rows, or their file";
     };
     let nodes = table! {
-        "nodes": many(label()), "The nodes";
+        "nodes": many(label()), "The nodes, or sets of the deck";
         "directions": many(label()), "Their directions; all by default";
     };
     table! {
@@ -36,6 +41,7 @@ pub fn matrices() -> Value {
         "dofs": either(text(), list(label())), "Labels for the rows, or their file";
         "fixed": many(either(label(), nodes)), "The DOFs to hold";
         "parts": many(part), "Shares of the matrices";
+        "units": units(), "The same as `units` at the top";
     }
 }
 
