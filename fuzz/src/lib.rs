@@ -2,7 +2,8 @@
 //! what is read must be consistent.
 
 use uq_io::{
-    DofMap, FrfFile, History, MatrixFile, ModalTable, Quantity, Record, RecordOptions, Table, UniversalFile,
+    Deck, DofMap, FrfFile, History, MatrixFile, ModalTable, Quantity, Record, RecordOptions, Table,
+    UniversalFile,
 };
 
 /// Every format of matrices. The corpus that a run starts from picks the parser.
@@ -26,7 +27,7 @@ pub fn datasets(bytes: &[u8]) {
     }
 }
 
-/// Tables of every kind, and lists of labels.
+/// Tables of every kind, lists of labels, units and decks.
 pub fn tables(bytes: &[u8]) {
     if let Ok(table) = Table::read(bytes, &[]) {
         let columns = (0..table.names().len().min(8)).filter_map(|column| table.numbers(column).ok());
@@ -42,6 +43,15 @@ pub fn tables(bytes: &[u8]) {
     assert!(ModalTable::read(bytes).iter().all(|table| table.frequency_hz().is_sorted()));
     assert!(History::read(bytes).ok().and_then(|history| history.step()).is_none_or(|step| step > 0.0));
     assert!(uq_io::read_labels(bytes).iter().all(|labels| !labels.is_empty()));
+    let unit = String::from_utf8_lossy(bytes).parse::<uq_io::Unit>();
+    assert!(unit.iter().all(|unit| unit.size_in(uq_io::UnitSystem::Si) > 0.0));
+    if let Ok(deck) =
+        Deck::read(bytes, &mut |name| Err(uq_io::Error::new(None, name, "there is no other file")))
+    {
+        let labels = (1..=4).flat_map(|node| (1..=3).map(move |axis| format!("{node}.{axis}")));
+        let rows = DofMap::of_calculix(labels, Some(deck));
+        assert!(rows.iter().all(|rows| rows.rows_near_supports().is_some_and(|near| near.len() == 12)));
+    }
 }
 
 /// Earthquake records.

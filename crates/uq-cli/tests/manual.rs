@@ -4,7 +4,7 @@ mod common;
 
 use std::path::{Path, PathBuf};
 
-use common::{ANALYSES, Desk, fixture};
+use common::{ANALYSES, Desk, blocks, fixture};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let root = PathBuf::from(fixture(".."));
@@ -14,28 +14,15 @@ fn pages() -> Vec<(PathBuf, String)> {
     all.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
-fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
-    page.split("```")
-        .skip(1)
-        .step_by(2)
-        .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
-}
-
 #[test]
 fn commands_and_samples_work() {
     let mut tried = 0;
-    for (path, page) in pages() {
+    // The tutorial needs CalculiX, and is run with the tests against it.
+    for (_, page) in pages().into_iter().filter(|(path, _)| !path.ends_with("tutorial.md")) {
         let desk = Desk::new();
         // `.ci/run` and `.ci/install` run the lines that build.
         for line in blocks(&page, "sh").flat_map(str::lines).filter(|line| !line.starts_with("cargo ")) {
-            let script = format!("uqdyn() {{ '{}' \"$@\"; }}; {line}", common::UQDYN);
-            let output = desk.command(Some("sh"), &["-ec", &script]).output().unwrap();
-            assert!(
-                output.status.success(),
-                "{}: {line}\n{}",
-                path.display(),
-                String::from_utf8_lossy(&output.stderr)
-            );
+            desk.shell(line);
             tried += 1;
         }
         // A sample replaces its keys in the template, and the study must still run.

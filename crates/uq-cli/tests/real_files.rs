@@ -262,3 +262,29 @@ fn records_have_their_spectra() {
         assert_close(&numbers(&found["pseudo_acceleration"]), &numbers(&record["psa_continuous_m_s2"]), 2e-4);
     }
 }
+
+#[test]
+#[ignore = "needs UQDYN_DATA"]
+fn free_components_have_six_rigid_body_modes() {
+    let msc = "misread/free-component-msc/nas2cam_notall6_msc2017.op4";
+    for (file, names) in [
+        ("nastran/inboard.op4", ["KXX", "MXX"]),
+        ("nastran/outboard.op4", ["KXX", "MXX"]),
+        ("op4/cb_inboard.op4", ["KXX", "MXX"]),
+        ("op4/cb_outboard.op4", ["KXX", "MXX"]),
+        (msc, ["KAA#1", "MAA#1"]),
+    ] {
+        let [stiffness, mass] = names.map(|name| format!("{}:{name}", data(file)));
+        let found = Desk::new().json(&[
+            "modes",
+            "--stiffness",
+            &stiffness,
+            "--mass",
+            &mass,
+            "--count",
+            "3",
+            "--json",
+        ]);
+        assert_eq!(found["rigid_body_modes"], 6, "{file}");
+    }
+}

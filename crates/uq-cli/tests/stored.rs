@@ -67,9 +67,34 @@ fn checkpoints_resume_to_the_stored_results() {
             .unwrap()
             .retain(|key, _| !["program_version", "warnings"].contains(&key.as_str()));
         assert_keeps(&desk.summary("out"), &old, name);
+        desk.succeed(&["run", &study, "--samples", "600", "--out", "afresh"]);
+        assert_close(&desk.column("out/peaks.csv", "upper"), &desk.column("afresh/peaks.csv", "upper"), 1e-7);
         desk.write("old.csv", &stored(&format!("{name}/band.csv")));
         for column in ["frequency_hz", "nominal", "lower", "median", "upper", "mean"] {
             assert_close(&desk.column("out/band.csv", column), &desk.column("old.csv", column), 1e-7);
         }
     }
+}
+
+#[test]
+fn samples_of_the_first_version_that_were_corrected_since_are_not_mixed_in() {
+    use sha2::{Digest, Sha256};
+
+    // The stored samples under the identity of a study with other damping stand for wrong ones.
+    let desk = Desk::copy_of("v1/studies");
+    let hash = |desk: &Desk| format!("{:x}", Sha256::digest(desk.read("exact.toml")));
+    let old_hash = hash(&desk);
+    desk.edit("exact.toml", "damping_ratio = 0.02", "damping_ratio = 0.03");
+    let mut bytes = std::fs::read(fixture("v1/exact/checkpoint.uqdyn")).unwrap();
+    bytes.truncate(bytes.len() - 32);
+    let at = bytes.windows(64).position(|window| window == old_hash.as_bytes()).unwrap();
+    bytes[at..at + 64].copy_from_slice(hash(&desk).as_bytes());
+    bytes.extend(Sha256::digest(&bytes));
+    std::fs::create_dir(desk.path("out")).unwrap();
+    std::fs::write(desk.path("out/checkpoint.uqdyn"), bytes).unwrap();
+
+    let ran = desk.succeed(&["run", "exact.toml", "--samples", "600", "--resume", "--out", "out"]);
+    assert!(ran.stderr.contains("Starting afresh"), "{}", ran.stderr);
+    desk.succeed(&["run", "exact.toml", "--samples", "600", "--out", "afresh"]);
+    assert_eq!(desk.read("out/band.csv"), desk.read("afresh/band.csv"));
 }

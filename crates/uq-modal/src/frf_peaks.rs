@@ -1,15 +1,23 @@
 //! Each sample's own highest response within the band.
 
-use uq_linalg::c64;
+use std::array::from_fn;
+
+use uq_linalg::{Mat, c64};
 use uq_stats::{SampleId, Sampler};
 
 use crate::error::expect_size;
 use crate::summit::{STENCIL, summit};
 use crate::{Error, Frf, FrfWorkspace, ModalModel, RandomModel, Realisation};
 
-/// The relative step of the search, away from any mode and at the sharpest.
+/// The relative step of the search, away from any mode, at the bluntest and at the sharpest.
 const WIDEST_STEP: f64 = 0.1;
+const BLUNT_STEP: f64 = 0.04;
 const FINEST_STEP: f64 = 1e-3;
+
+/// Two interpolations of a summit must agree to this share, or else the steps around it are
+/// divided by `FINER`.
+const AGREEMENT: f64 = 2e-3;
+const FINER: usize = 8;
 
 /// The search allows for modes that scatter by this factor.
 const SCATTER: f64 = 1.6;
@@ -75,8 +83,12 @@ impl Steps {
     /// The width of the sharpest resonance that may lie at this frequency.
     fn at(&self, omega: f64) -> f64 {
         let from = self.modes.partition_point(|mode| mode.0 < omega / SCATTER);
-        let nearby = self.modes[from..].iter().take_while(|mode| mode.0 < omega * SCATTER);
-        let share = nearby.map(|mode| 2.0 * mode.1).fold(WIDEST_STEP, f64::min).max(FINEST_STEP);
+        let nearby = &self.modes[from..self.modes.partition_point(|mode| mode.0 < omega * SCATTER).max(from)];
+        let ratio = nearby.iter().map(|mode| mode.1).fold(f64::INFINITY, f64::min);
+        // Resonances that overlap can hide a summit between two samples.
+        let spacing = 2.0 * SCATTER.ln() / nearby.len() as f64;
+        let width = if spacing < 10.0 * ratio { ratio } else { 2.0 * ratio };
+        let share = if nearby.is_empty() { WIDEST_STEP } else { width.clamp(FINEST_STEP, BLUNT_STEP) };
         let step = (share * omega).max(WIDEST_STEP * (self.lowest - omega)).max(FINEST_STEP * self.lowest);
         step.min(self.band_width / (2 * STENCIL) as f64)
     }
@@ -133,40 +145,90 @@ impl FrfPeaks<'_> {
         let FrfWorkspace { structure, sweep, response } = workspace;
         self.sweep.solve(structure, sweep, response)?;
         let (moduli, peaks) = row.split_at_mut(self.asked.len() * response.ncols());
-        for (curve, (moduli, peak)) in moduli.chunks_mut(self.asked.len()).zip(peaks).enumerate() {
+        let mut doubtful = Vec::new();
+        for (curve, moduli) in moduli.chunks_mut(self.asked.len()).enumerate() {
             let values = response.col_as_slice(curve);
             for (modulus, &row) in moduli.iter_mut().zip(&self.asked) {
                 *modulus = values[row].norm_sqr().sqrt();
             }
-            *peak = self.peak(values);
+            peaks[curve] = self.peak(values, &mut |at| doubtful.push((curve, at)));
+        }
+        if doubtful.is_empty() {
+            return Ok(());
+        }
+
+        // Crowded resonances are swept again, far more finely.
+        let mut omega: Vec<f64> = doubtful.iter().flat_map(|&(_, at)| self.around(at)).collect();
+        omega.sort_by(f64::total_cmp);
+        omega.dedup();
+        let finer = self.sweep.at(omega)?;
+        let mut closer = Mat::new();
+        finer.solve(structure, sweep, &mut closer)?;
+        for (curve, at) in doubtful {
+            let omega = self.around(at);
+            let first = finer.omega().partition_point(|&other| other < omega[0]);
+            let values = &closer.col_as_slice(curve)[first..];
+            let square = |&at: &usize| values[at].norm_sqr();
+            let top = (0..omega.len()).max_by(|a, b| square(a).total_cmp(&square(b))).unwrap_or(0);
+            let start = top.saturating_sub(STENCIL / 2).min(omega.len() - STENCIL);
+            let found = summit(from_fn(|k| omega[start + k]), from_fn(|k| values[start + k]), top - start);
+            peaks[curve] = peaks[curve].max(square(&top).sqrt()).max(found);
         }
         Ok(())
     }
 
-    fn peak(&self, values: &[c64]) -> f64 {
+    /// Frequencies from the searched one before `at` to the one after it.
+    fn around(&self, at: usize) -> Vec<f64> {
+        let omega = |at: usize| self.sweep.omega()[self.searched[at]];
+        let last = (at + 1).min(self.searched.len() - 1);
+        let mut around = Vec::new();
+        for gap in at.saturating_sub(1)..last {
+            let step = (omega(gap + 1) - omega(gap)) / FINER as f64;
+            around.extend((0..FINER).map(|part| omega(gap) + part as f64 * step));
+        }
+        around.push(omega(last));
+        around
+    }
+
+    /// The highest modulus that is sure. `doubt` is told the searched frequencies around which there
+    /// may be a higher one.
+    fn peak(&self, values: &[c64], doubt: &mut dyn FnMut(usize)) -> f64 {
         let sampled = values.iter().map(c64::norm_sqr).fold(0.0, |a, b| if b > a { b } else { a });
         let mut highest = sampled.sqrt();
         let count = self.searched.len();
-        if count < STENCIL || highest == 0.0 {
+        if count <= STENCIL || highest == 0.0 {
             return highest;
         }
         let square = |at: usize| values[self.searched[at]].norm_sqr();
         let least_square = sampled * self.least_seen * self.least_seen;
         for at in 0..count {
             let here = square(at);
-            if here < least_square
-                || here < square(at.saturating_sub(1))
-                || here < square((at + 1).min(count - 1))
+            if here < least_square || here < square(at.saturating_sub(1)).max(square((at + 1).min(count - 1)))
             {
                 continue;
             }
+            let interpolate = |first: usize| {
+                let rows: [usize; STENCIL] = from_fn(|k| self.searched[first + k]);
+                summit(rows.map(|row| self.sweep.omega()[row]), rows.map(|row| values[row]), at - first)
+            };
+            // Two stencils that agree vouch for each other.
             let first = at.saturating_sub(STENCIL / 2).min(count - STENCIL);
-            let rows: [usize; STENCIL] = std::array::from_fn(|k| self.searched[first + k]);
-            let found =
-                summit(rows.map(|row| self.sweep.omega()[row]), rows.map(|row| values[row]), at - first);
-            // Anything higher is a false pole of the interpolation.
-            if found * self.least_seen * 0.25 < here.sqrt() {
-                highest = highest.max(found);
+            let found = interpolate(first);
+            if 1.5 * found < highest {
+                continue;
+            }
+            let leans_left = first > 0 && at - first < STENCIL - 2;
+            let other = if leans_left {
+                Some(first - 1)
+            } else {
+                (at > first + 1 && first + STENCIL < count).then_some(first + 1)
+            };
+            let is_falling = other.is_none() && found <= here.sqrt() * (1.0 + AGREEMENT);
+            match other.map(interpolate) {
+                Some(second) if (second / found - 1.0).abs() < AGREEMENT => highest = highest.max(found),
+                Some(second) if 1.2 * second.max(found) < highest => {}
+                None if is_falling => {}
+                _ => doubt(at),
             }
         }
         highest

@@ -240,3 +240,18 @@ proptest! {
         prop_assert!(found[0] == motion.peak() && (found[1] / peak - 1.0).abs() < 1e-3, "{} against {peak}", found[1]);
     }
 }
+
+#[test]
+fn the_mass_that_couples_to_a_support_is_loaded() {
+    // A bar of one element with a consistent mass, under a slowly rising ground: k u = −(2m + m) a.
+    let matrix = |entries: &[(usize, usize, f64)]| SymmetricMatrix::from_triangle(2, entries).unwrap();
+    let damping = Damping::Rayleigh { mass: 40.0, stiffness: 0.0 };
+    let frame =
+        Frame::new(&matrix(&[(1, 1, 5e3)]), matrix(&[(1, 1, 2.0)]), damping, Vec::new(), vec![1.0, 1.0]);
+    let frame = frame.unwrap().with_support_mass(&matrix(&[(0, 0, 2.0), (1, 0, 1.0)])).unwrap();
+    let frame = frame.with_gauges(vec![Gauge::new(vec![(1, 1.0)])]).unwrap();
+    let ground = GroundMotion::new(0.01, (0..400).map(|k| f64::from(k.min(100)) / 100.0).collect()).unwrap();
+    let response = frame.respond(&ground).unwrap();
+    assert!((response.displacements()[(399, 0)] * 5e3 / -3.0 - 1.0).abs() < 1e-6);
+    assert!((response.absolute_accelerations()[(399, 0)] - 1.0).abs() < 1e-6);
+}

@@ -52,6 +52,24 @@ impl Desk {
         desk
     }
 
+    /// A folder with the files of one of the fixtures' folders.
+    pub fn copy_of(folder: &str) -> Self {
+        let desk = Self::new();
+        for file in std::fs::read_dir(fixture(folder)).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
+        }
+        desk
+    }
+
+    /// Runs a shell script in which `uqdyn` is the program under test.
+    #[track_caller]
+    pub fn shell(&self, script: &str) -> Ran {
+        let script = format!("uqdyn() {{ '{UQDYN}' \"$@\"; }}\n{script}");
+        let ran: Ran = self.command(Some("sh"), &["-ec", &script]).output().unwrap().into();
+        assert_eq!(ran.status, 0, "{script}\n{}", ran.stderr);
+        ran
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -165,4 +183,10 @@ pub fn assert_close(found: &[f64], exact: &[f64], tolerance: f64) {
 
 pub fn numbers(list: &Value) -> Vec<f64> {
     list.as_array().unwrap().iter().map(|number| number.as_f64().unwrap()).collect()
+}
+
+/// The fenced blocks of a page that are in one language.
+pub fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }

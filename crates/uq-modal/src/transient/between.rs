@@ -12,10 +12,12 @@ use crate::{Error, ModalModel, Quantity, Realisation};
 
 const MAX_PARTS: usize = 1024;
 
-/// The parts are enough when twice as many move no step's summit by this share of the peak.
-const TOLERANCE: f64 = 1e-3;
+/// The parts are enough when parabolas through their ends miss no point halfway between by this
+/// share of the peak. A summit is then several times closer.
+const TOLERANCE: f64 = 2e-3;
 
-/// Or when the highest mode turns by this angle in one of them.
+/// Or when they follow the cubic of a ramp, and the highest mode turns by this angle in one of them.
+const PARTS_OF_A_RAMP: usize = 16;
 const FINEST_ANGLE: f64 = 0.4;
 
 /// A response that stays below this share of the largest is zero by symmetry, but for rounding.
@@ -29,39 +31,43 @@ pub(super) struct Substeps {
 }
 
 impl Substeps {
+    pub fn at_least(self, other: Self) -> Self {
+        Self { parts: self.parts.max(other.parts), is_enough: self.is_enough && other.is_enough }
+    }
+
     pub fn needed(transient: &Transient, structure: &Realisation) -> Result<Self, Error> {
         let model = structure.model();
         let angle = transient.step * model.omega[model.omega.len() - 1];
         let dynamics = Dynamics::of(structure, transient.step, transient.quantity)?;
-        let summits = |parts: usize| {
-            let mut summits = Mat::zeros(transient.amplitudes.nrows(), model.response_count());
-            transient.scan(model, &dynamics, parts, |step, response, values| {
-                summits[(step, response)] = summit(values);
-            })?;
-            Ok::<_, Error>(summits)
-        };
         let mut parts = 2;
-        let mut coarse = None;
-        while angle > FINEST_ANGLE * parts as f64 {
+        while parts < PARTS_OF_A_RAMP || angle > FINEST_ANGLE * parts as f64 {
             if parts == MAX_PARTS {
                 return Ok(Self { parts, is_enough: false });
             }
-            let coarse_summits = coarse.take().map_or_else(|| summits(parts), Ok)?;
-            let fine = summits(2 * parts)?;
-            if agree(&coarse_summits, &fine) {
+            let mut misses = vec![0.0_f64; model.response_count()];
+            let mut peaks = misses.clone();
+            transient.scan(model, &dynamics, 2 * parts, |response, values| {
+                misses[response] = misses[response].max(largest_miss(values));
+                peaks[response] = values.iter().fold(peaks[response], |peak, value| peak.max(value.abs()));
+            })?;
+            let floor = NEGLIGIBLE * peaks.iter().copied().fold(0.0, f64::max);
+            if misses.iter().zip(&peaks).all(|(miss, peak)| *miss <= TOLERANCE * peak.max(floor)) {
                 break;
             }
-            coarse = Some(fine);
             parts *= 2;
         }
         Ok(Self { parts, is_enough: true })
     }
 }
 
-fn agree(coarse: &Mat<f64>, fine: &Mat<f64>) -> bool {
-    let floor = NEGLIGIBLE * fine.norm_max();
-    let mut columns = coarse.col_iter().zip(fine.col_iter());
-    columns.all(|(coarse, fine)| (coarse - fine).norm_max() <= TOLERANCE * fine.norm_max().max(floor))
+/// How far the odd values lie from parabolas through the even ones.
+fn largest_miss(values: &[f64]) -> f64 {
+    let miss = |five: &[f64]| {
+        let first = (3.0 * five[0] + 6.0 * five[2] - five[4]) / 8.0 - five[1];
+        let second = (3.0 * five[4] + 6.0 * five[2] - five[0]) / 8.0 - five[3];
+        first.abs().max(second.abs())
+    };
+    values.windows(5).step_by(4).map(miss).fold(0.0, f64::max)
 }
 
 /// The largest size of a smooth curve, from evenly spaced values that include both its ends.
@@ -90,7 +96,7 @@ impl Transient {
         let model = structure.model();
         let dynamics = Dynamics::of(structure, self.step, self.quantity)?;
         let mut peaks = vec![0.0_f64; model.response_count()];
-        let response = self.scan(model, &dynamics, substeps.parts, |_, response, values| {
+        let response = self.scan(model, &dynamics, substeps.parts, |response, values| {
             // No parabola rises by more than a quarter above its points.
             let may_be_higher = values.iter().any(|value| 1.25 * value.abs() > peaks[response]);
             if may_be_higher {
@@ -103,13 +109,13 @@ impl Transient {
         Ok((response, peaks))
     }
 
-    /// Marches, and shows `visit` each step, each response, and its values at the parts' ends.
+    /// Marches, and shows `visit` each response and its values at the parts' ends, step by step.
     fn scan(
         &self,
         model: &ModalModel,
         dynamics: &Dynamics,
         parts: usize,
-        mut visit: impl FnMut(usize, usize, &[f64]),
+        mut visit: impl FnMut(usize, &[f64]),
     ) -> Result<Mat<f64>, Error> {
         let of_state = self.observers_of_state(model, dynamics, parts)?;
         let (of_base, base_states) = self.observers_of_base(model, parts);
@@ -121,7 +127,7 @@ impl Transient {
             add_product(values.as_mut(), 1.0, of_base.as_ref(), base_states.subcols(start, states.ncols()));
             for step in 0..states.ncols() {
                 for (response, values) in values.col_as_slice(step).chunks_exact(parts + 1).enumerate() {
-                    visit(start + step, response, values);
+                    visit(response, values);
                 }
             }
         })

@@ -62,7 +62,12 @@ impl Transient {
     /// As for [`response`](Self::response).
     pub fn histories<'a>(&'a self, model: &'a RandomModel) -> Result<TransientHistories<'a>, Error> {
         self.check(model.nominal())?;
-        let substeps = Substeps::needed(self, &Realisation::from(model.nominal()))?;
+        let mut substeps = Substeps::needed(self, &Realisation::from(model.nominal()))?;
+        // Modelling errors excite modes that the nominal structure leaves still. A draw that fails
+        // here will be reported where it is sampled.
+        for draw in (0..2).filter_map(|index| model.draw(SampleId::new(0, index)).ok()) {
+            substeps = Substeps::needed(self, &draw).map_or(substeps, |needed| substeps.at_least(needed));
+        }
         Ok(TransientHistories { transient: self, model, substeps })
     }
 
