@@ -60,13 +60,17 @@ impl Named {
         file_name(&self.path)
     }
 
-    /// The matrix within the file's bytes, and what had to be assumed.
-    pub fn parse(&self, bytes: &[u8]) -> Result<(Loaded, Vec<String>), Fault> {
-        let file = MatrixFile::read(bytes).map_err(|error| self.fault(error))?;
-        let file_name = self.file_name();
-        let warnings = file.warnings.iter().map(|warning| format!("{file_name}: {warning}.")).collect();
+    /// The matrices of the file, whose warnings then name it.
+    pub fn parse(&self, bytes: &[u8]) -> Result<MatrixFile, Fault> {
+        let mut file = MatrixFile::read(bytes).map_err(|error| self.fault(error))?;
+        file.warnings.iter_mut().for_each(|warning| *warning = format!("{}: {warning}.", self.file_name()));
+        Ok(file)
+    }
+
+    /// The matrix that this names.
+    pub fn take_from(&self, file: MatrixFile) -> Result<Loaded, Fault> {
         let stored = file.into_matrix(self.name.as_deref()).map_err(|error| self.fault(error))?;
-        Ok((Loaded { source: self.clone(), stored }, warnings))
+        Ok(Loaded { source: self.clone(), stored })
     }
 
     pub fn fault(&self, error: uq_io::Error) -> Fault {
@@ -76,8 +80,9 @@ impl Named {
     /// The line of a row's diagonal entry. The file is read again, since this is needed only once
     /// something has gone wrong.
     pub fn place_of_row(&self, row: usize) -> Place {
-        let stored = read(&self.path, &Place::CommandLine).and_then(|bytes| self.parse(&bytes));
-        let line = stored.ok().and_then(|(Loaded { stored, .. }, _)| {
+        let stored =
+            read(&self.path, &Place::CommandLine).and_then(|bytes| self.take_from(self.parse(&bytes)?));
+        let line = stored.ok().and_then(|Loaded { stored, .. }| {
             let own = match self.labels.get(row) {
                 Some(label) if !self.own_labels.is_empty() => {
                     self.own_labels.iter().position(|own| own == label)?
@@ -97,16 +102,26 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    /// For a matrix that must be symmetric. Returns a warning if one triangle had to stand for both.
+    pub fn complete(&mut self) -> Option<String> {
+        Some(format!("{}: {}.", self.source.file_name(), self.stored.mirror_lone_triangle()?))
+    }
+
     pub fn has_labels(&self) -> bool {
         self.stored.labels().len() > 0
     }
 
     /// The matrix on the model's rows, with the entries of its supports. `own` gives its own rows,
-    /// where their labels are in another file.
-    pub fn placed(&self, rows: &DofMap, own: Option<&DofMap>) -> Result<Matrix, uq_io::Error> {
+    /// where their labels are in another file. `labels` are those of `rows`, which all matrices share.
+    pub fn placed(
+        &self,
+        rows: &DofMap,
+        labels: Arc<[String]>,
+        own: Option<&DofMap>,
+    ) -> Result<Matrix, uq_io::Error> {
         let values = rows.place_with_supports(&self.stored, own)?;
         let own_labels = own.map_or_else(|| self.stored.labels().collect(), |own| own.labels().into());
-        let source = Named { labels: rows.labels().into(), own_labels, ..self.source.clone() };
+        let source = Named { labels, own_labels, ..self.source.clone() };
         Ok(Matrix { values, source, support_entries: None })
     }
 }

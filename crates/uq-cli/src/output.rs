@@ -1,9 +1,11 @@
 //! Writes results so that a failure leaves earlier ones as they were.
 
+use std::collections::HashSet;
 use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::fault::{Failure, Place};
@@ -78,12 +80,14 @@ impl Folder {
     pub fn write(&self, files: &Files) -> Result<(), Failure> {
         self.check_names(files.iter().map(|(name, _)| name.as_str()))?;
         let write_all = || -> std::io::Result<()> {
-            let written = files.iter().map(|(_, content)| self.temporary(|file| file.write_all(content)));
+            let written = files.par_iter().map(|(_, content)| self.temporary(|file| file.write_all(content)));
             let written: Vec<TempPath> = written.collect::<Result<_, _>>()?;
             written
                 .into_iter()
                 .zip(files)
-                .try_for_each(|(temporary, (name, _))| Ok(temporary.persist(self.path.join(name))?))
+                .try_for_each(|(temporary, (name, _))| temporary.persist(self.path.join(name)))?;
+            self.sync();
+            Ok(())
         };
         write_all()
             .map_err(|error| Failure::Other(format!("cannot write in {}: {error}", self.path.display())))
@@ -95,12 +99,32 @@ impl Folder {
         name: &str,
         write: impl FnOnce(&mut File) -> std::io::Result<()>,
     ) -> std::io::Result<()> {
-        Ok(self.temporary(write)?.persist(self.path.join(name))?)
+        self.temporary(write)?.persist(self.path.join(name))?;
+        self.sync();
+        Ok(())
+    }
+
+    /// Of the files that an earlier run listed, those that are still here and are not among `files`.
+    pub fn stale(&self, earlier: Vec<String>, files: &Files) -> Vec<String> {
+        let fresh: HashSet<&String> = files.iter().map(|(name, _)| name).collect();
+        let is_stale = |name: &String| {
+            let is_in_folder = Path::new(name).file_name().is_some_and(|own| own == name.as_str());
+            let is_there = || self.path.join(name).is_file() && self.check_names([name.as_str()]).is_ok();
+            is_in_folder && !fresh.contains(name) && is_there()
+        };
+        earlier.into_iter().filter(is_stale).collect()
+    }
+
+    /// Puts the renames on the disk, where the file system can.
+    fn sync(&self) {
+        let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
     }
 
     fn temporary(&self, write: impl FnOnce(&mut File) -> std::io::Result<()>) -> std::io::Result<TempPath> {
         let mut file = temporary_in(&self.path)?;
         write(file.as_file_mut())?;
+        // Renamed before it is on the disk, a file may be empty after a crash.
+        file.as_file().sync_all()?;
         Ok(file.into_temp_path())
     }
 }

@@ -253,3 +253,58 @@ fn peaks_are_found_between_the_points() {
         assert_close(&desk.column("out/peaks.csv", column), &[1e-4 / (0.04 * (1.0 - 4e-4_f64).sqrt())], 1e-6);
     }
 }
+
+#[test]
+fn a_base_that_moves_nothing_but_a_support_is_refused() {
+    let study = "analysis = \"frf\"\n[model]\nmodes = 2\nfixed = [4]\n[frf]\nhz = [1]\nresponses = [3]\nbase = { dofs = [4] }";
+    let desk = chain(3, study);
+    desk.edit("k.mtx", "3 3 5\n", "4 4 6\n4 4 1\n");
+    desk.edit("m.mtx", "3 3 3\n", "4 4 4\n4 4 1\n");
+    desk.refuse(&RUN, &["nothing but the supports moves"]);
+}
+
+#[test]
+fn a_node_with_axes_of_its_own_is_warned_of() {
+    let desk = case("part");
+    desk.edit(
+        "whole.inp",
+        "*STEP",
+        "*NSET, NSET=SLANT\n24\n*TRANSFORM, NSET=SLANT\n1., 1., 0., -1., 1., 0.\n*STEP",
+    );
+    assert_warns(&desk, &RUN, "Node 24 has axes of its own");
+}
+
+#[test]
+fn a_matrix_of_millions_of_empty_rows_is_refused() {
+    let desk = Desk::new();
+    desk.write("k.mtx", "%%MatrixMarket matrix coordinate real symmetric\n20000000 20000000 1\n1 1 1\n");
+    desk.refuse(&["modes", "--stiffness", "k.mtx", "--mass", "k.mtx", "--count", "1"], &["only 2 entries"]);
+}
+
+#[test]
+fn a_rerun_removes_its_stale_plots_and_names_its_stale_tables() {
+    let desk = pulsed("acc");
+    desk.edit(
+        "study.toml",
+        "[\"3+Z\"]",
+        "[\"3+Z\", \"2+Z\"]\n[export]\nsamples = 1\nsample_format = \"csv\"",
+    );
+    desk.succeed(&RUN);
+    desk.write("out/mine.svg", "");
+    desk.edit("study.toml", ", \"2+Z\"]\n[export]\nsamples = 1", "]\n[export]\nsamples = 0");
+    assert_warns(&desk, &RUN, "an earlier run's samples.csv");
+    let is_there = ["band-1.svg", "band-2.svg", "samples.csv", "mine.svg"]
+        .map(|name| desk.path("out").join(name).exists());
+    assert_eq!(is_there, [true, false, true, true]);
+}
+
+#[test]
+fn exported_samples_state_their_units_and_their_reference() {
+    let study = "analysis = \"frf\"\nunits = \"mm-t-s\"\n[model]\nmodes = 2\ndofs = [\"1.3\", \"2.3\"]\n[frf]\nhz = [1, 2]\nforce = \"1.3\"\nresponses = [\"2.3\"]\n[export]\nsamples = 1\nsample_format = \"uff\"";
+    let desk = chain(2, study);
+    let in_millimetres = nominal(&desk);
+    let file = uq_io::FrfFile::read(desk.read("out/samples.uff").as_bytes(), None).unwrap();
+    let curve = file.curve("2.3/1.3").unwrap().in_units(uq_io::UnitSystem::Si);
+    assert_eq!(curve.is_per_force, Some(true));
+    assert_close(&curve.moduli, &[1e-3 * in_millimetres[0], 1e-3 * in_millimetres[1]], 1e-9);
+}

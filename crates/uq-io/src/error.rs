@@ -9,16 +9,50 @@ pub struct Error {
     pub cause: String,
     /// What to do about it.
     pub remedy: String,
+    /// The sort of fault, for a program that can offer a remedy of its own.
+    pub kind: ErrorKind,
+}
+
+/// The sort of an [`Error`]. Match on this, since the words of a message may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The content breaks the rules of its format, or is not what was asked for.
+    Invalid,
+    /// The file is damaged or cut short.
+    Damaged,
+    /// The file is past one of the [`limits`](crate::limits).
+    TooLarge,
+    /// No column, curve, channel or matrix has the name that was given.
+    NotFound,
+    /// Several have, or there are several and no name was given.
+    Ambiguous,
+    /// A record states no unit, and none was given.
+    UnitMissing,
+    /// A record states no time step, and none was given.
+    StepMissing,
+    /// A unit is not known.
+    UnknownUnit,
 }
 
 impl Error {
     /// A fault that a reader built on this crate found, at a line from 1.
     pub fn new(line: impl Into<Option<usize>>, cause: impl ToString, remedy: impl ToString) -> Self {
-        Self { line: line.into(), cause: cause.to_string(), remedy: remedy.to_string() }
+        Self {
+            line: line.into(),
+            cause: cause.to_string(),
+            remedy: remedy.to_string(),
+            kind: ErrorKind::Invalid,
+        }
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
     }
 
     pub(crate) fn damaged(how: &str) -> Self {
         Self::new(None, format!("the file is damaged or cut short: {how}"), "export or copy it again")
+            .of_kind(ErrorKind::Damaged)
     }
 }
 

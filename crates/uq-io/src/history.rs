@@ -1,6 +1,6 @@
 use crate::error::quoted;
 use crate::unit::stated_in;
-use crate::{Error, Table, Unit};
+use crate::{Error, ErrorKind, Table, Unit};
 
 const TIME: [&str; 6] = ["time", "time_s", "time_sec", "time_ms", "t", "t_s"];
 
@@ -30,7 +30,7 @@ impl History {
         let table = Table::read(bytes, &TIME)?;
         // An array has no header, and starts with its times.
         let unnamed = || crate::MatrixFile::holds_arrays(bytes).then(|| table.column("1").ok()).flatten();
-        let (time_column, seconds) = match table.time_column() {
+        let (time_column, seconds) = match table.time_column()? {
             Some(named) => named,
             None => (unnamed().map_or_else(|| table.column(TIME[0]), Ok)?, 1.0),
         };
@@ -99,7 +99,9 @@ impl History {
             },
         };
         let cause = format!("{} in column {} is not a unit that is known here", quoted(text), quoted(header));
-        let unit = unit.ok_or_else(|| Error::new(None, cause, "write it like (g), (m/s2) or (kN)"))?;
+        let unit = unit.ok_or_else(|| {
+            Error::new(None, cause, "write it like (g), (m/s2) or (kN)").of_kind(ErrorKind::UnknownUnit)
+        })?;
         Ok(Some((text, unit)))
     }
 

@@ -74,6 +74,8 @@ fn parse(label: &str) -> Option<Dof> {
 /// # Ok::<(), uq_io::Error>(())
 /// ```
 pub fn read_labels(bytes: &[u8]) -> Result<Vec<(usize, String)>, Error> {
+    let unpacked = bytes.starts_with(&[0x1f, 0x8b]).then(|| crate::limits::gunzip(bytes)).transpose()?;
+    let bytes = unpacked.as_deref().unwrap_or(bytes);
     let text = decode_text(bytes)?;
     let lines = (1..).zip(text.lines().map(|line| line.trim().trim_matches('"')));
     let mut lines = lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).peekable();

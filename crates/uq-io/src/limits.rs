@@ -1,6 +1,6 @@
 //! The most that a file may hold. Below these, time and memory grow in step with its size.
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// Rows or columns of a matrix.
 pub const DIMENSION: usize = uq_linalg::SymmetricMatrix::MAX_SIZE;
@@ -26,7 +26,7 @@ pub(crate) fn check_shape(
         return Ok((rows as usize, cols as usize));
     }
     let cause = format!("the matrix is {rows} x {cols}, but each dimension must be from 1 to {DIMENSION}");
-    Err(Error::new(line, cause, "correct the size, or reduce the model"))
+    Err(Error::new(line, cause, "correct the size, or reduce the model").of_kind(ErrorKind::TooLarge))
 }
 
 pub(crate) fn check_entries(line: impl Into<Option<usize>>, entries: u64) -> Result<usize, Error> {
@@ -34,7 +34,8 @@ pub(crate) fn check_entries(line: impl Into<Option<usize>>, entries: u64) -> Res
         return Ok(entries as usize);
     }
     let cause = format!("the file declares {entries} entries, above the limit of {ENTRIES}");
-    Err(Error::new(line, cause, "store the matrix as a sparse one, or reduce the model"))
+    Err(Error::new(line, cause, "store the matrix as a sparse one, or reduce the model")
+        .of_kind(ErrorKind::TooLarge))
 }
 
 /// What is left of [`UNPACKED_BYTES`] while a file is read.
@@ -53,6 +54,7 @@ impl Unpacking {
                 "the file unpacks to more than the limit of 4 GiB",
                 "save only the matrices needed",
             )
+            .of_kind(ErrorKind::TooLarge)
         };
         self.0 = self.0.checked_sub(bytes).ok_or_else(too_large)?;
         Ok(())
@@ -67,4 +69,12 @@ pub(crate) fn unpack(stream: impl std::io::Read, declared: u64) -> Result<Vec<u8
         Ok(length) if length as u64 <= declared => Ok(bytes),
         _ => Err(Error::damaged("its compressed data are unsound")),
     }
+}
+
+/// The content of a gzip file.
+pub(crate) fn gunzip(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    unpack(flate2::read::MultiGzDecoder::new(bytes), UNPACKED_BYTES).map_err(|_| {
+        let cause = "the gzip file is damaged, or unpacks to more than 4 GiB";
+        Error::new(None, cause, "unpack it first").of_kind(ErrorKind::Damaged)
+    })
 }

@@ -1,7 +1,7 @@
 use crate::error::quoted;
-use crate::table::layout::simplified;
+use crate::table::cells::{simplified, without_unit};
 use crate::table::units::{first_word, hertz_of_frequencies};
-use crate::{Error, StoredMatrix, Table, label_sign};
+use crate::{Error, StoredMatrix, Table, Unit, label_sign};
 
 /// A table with a row per mode: `frequency_hz`, optionally `damping_ratio`, and a column of
 /// shape per labelled degree of freedom, mass-normalised unless there is a `modal_mass`. The modes are sorted by frequency.
@@ -19,9 +19,8 @@ pub struct ModalTable {
 
 /// The columns with one of these names, whatever their units.
 fn named<'a>(table: &'a Table, keys: &'a [&str]) -> impl Iterator<Item = usize> {
-    let without_unit = |name: &str| simplified(name.split(['(', '[']).next().unwrap_or(""));
     (0..table.names().len())
-        .filter(move |&column| keys.contains(&without_unit(&table.names()[column]).as_str()))
+        .filter(move |&column| keys.contains(&simplified(without_unit(&table.names()[column])).as_str()))
 }
 
 fn is_percent(table: &Table, column: usize) -> bool {
@@ -33,14 +32,29 @@ fn is_percent(table: &Table, column: usize) -> bool {
 fn frequency_column(table: &Table) -> Result<usize, Error> {
     let is_frequency = |name: &String| {
         ["frequency", "freq", "f", "omega"].contains(&first_word(name).as_str())
-            && ["hz", "rad"].iter().any(|unit| name.to_lowercase().contains(unit))
+            && ["hz", "rad", "rpm", "cpm", "(", "["].iter().any(|unit| name.to_lowercase().contains(unit))
     };
     table.column("frequency_hz").or_else(|missing| table.names().iter().position(is_frequency).ok_or(missing))
 }
 
 /// The column of damping ratios, and what takes its values to fractions.
 fn damping_column(table: &Table) -> Result<Option<(usize, f64)>, Error> {
-    let Some(column) = named(table, &["dampingratio", "damping", "modaldamping", "zeta"]).next() else {
+    let Some(column) = named(
+        table,
+        &[
+            "dampingratio",
+            "damping",
+            "modaldamping",
+            "zeta",
+            "dampingratiopct",
+            "dampingratiopercent",
+            "dampingpct",
+            "dampingpercent",
+            "dampingin",
+            "dampingratioin",
+        ],
+    )
+    .next() else {
         return Ok(None);
     };
     let is_ratio = |unit: &str| {
@@ -120,6 +134,16 @@ impl ModalTable {
         warnings.extend(other_mass.map(|name| {
             format!("the shapes are taken as mass-normalised; if {} holds their generalised masses, name it `modal_mass`", quoted(name))
         }));
+        let is_scaled = |&column: &usize| {
+            let unit = table.unit(column).and_then(|text| text.parse::<Unit>().ok());
+            unit.is_some_and(|unit| unit.in_si != 1.0 && unit.dimension != [0; 3]) && column != frequency
+        };
+        warnings.extend((0..table.names().len()).find(is_scaled).map(|column| {
+            format!(
+                "the unit of {} is not converted: shapes and masses must be in the model's units",
+                quoted(&table.names()[column])
+            )
+        }));
         let masses = mass.map_or(Ok(vec![1.0; frequency_hz.len()]), |column| table.numbers(column))?;
         if let Some((line, mass)) = table.lines().zip(&masses).find(|(_, mass)| **mass <= 0.0) {
             return Err(Error::new(
@@ -170,7 +194,7 @@ impl ModalTable {
     pub fn shape(&self, label: &str) -> Result<Vec<f64>, Error> {
         let column = self.table.column(label)?;
         let values = self.table.numbers(column)?;
-        let sign = label_sign(label) * label_sign(&self.table.names()[column]);
+        let sign = label_sign(label) * label_sign(without_unit(&self.table.names()[column]));
         Ok(self.order.iter().map(|&row| sign * values[row] / self.masses[row].sqrt()).collect())
     }
 }

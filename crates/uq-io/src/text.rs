@@ -2,8 +2,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::Error;
 use crate::limits::LINE_BYTES;
+use crate::{Error, ErrorKind};
 
 /// The text of a file, with `\n` for every kind of line break.
 ///
@@ -48,6 +48,7 @@ fn check_lines(text: &[u8]) -> Result<(), Error> {
                 "the line is longer than the limit of 16 MiB",
                 "check that this is the file you meant",
             )
+            .of_kind(ErrorKind::TooLarge)
         })?;
     }
     Ok(())

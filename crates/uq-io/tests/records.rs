@@ -76,3 +76,51 @@ fn doubtful_records_are_refused() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+/// Forty points of a slow wave, in m/s².
+fn wave(phase: f64) -> Vec<f64> {
+    (0..40).map(|k| (1e4 * (0.3 * f64::from(k) + phase).sin()).round() / 1e4).collect()
+}
+
+fn in_lines(values: &[f64], per_line: usize) -> String {
+    let line = |values: &[f64]| values.iter().map(|value| format!("{value:7.4}")).collect::<String>() + "\n";
+    values.chunks(per_line).map(line).collect()
+}
+
+#[test]
+fn values_may_stand_several_to_a_line_under_their_count_and_step() {
+    let values = wave(1.0);
+    for per_line in [1, 2, 3, 5, 7, 40] {
+        let body = in_lines(&values, per_line);
+        for (text, step) in [
+            (format!("{body}*** END OF RECORD ***\n"), Some(0.02)),
+            (format!("A shock of 1999\n40\n{body}"), Some(0.02)),
+            (format!("40\n0.02\n{body}"), None),
+            (format!("40 0.02\n{body}"), None),
+        ] {
+            assert_eq!(read(&text, Some("m/s2"), step, None), Ok((0.02, values.clone())), "{text}");
+        }
+    }
+    let cut = format!("41\n{}", in_lines(&values, 1));
+    assert!(read(&cut, Some("g"), Some(0.02), None).unwrap_err().contains("line 1"));
+}
+
+#[test]
+fn components_side_by_side_are_not_read_along_the_lines() {
+    let components = [0.0, 2.0, 4.0].map(wave);
+    let rows: Vec<f64> = (0..40).flat_map(|k| components.iter().map(move |component| component[k])).collect();
+    for (header, name) in [("", "2"), ("N-S  E-W  U-D\n", "E-W")] {
+        let text = header.to_owned() + &in_lines(&rows, 3);
+        assert_eq!(read(&text, Some("m/s2"), Some(0.02), Some(name)), Ok((0.02, components[1].clone())));
+        assert!(read(&text, Some("m/s2"), Some(0.02), None).unwrap_err().contains("several channels"));
+    }
+}
+
+#[test]
+fn uncorrected_csmip_data_have_narrower_fields() {
+    let text = format!(
+        "UNCORRECTED\n    8 POINTS OF ACCEL DATA EQUALLY SPACED AT .005 SEC.  (UNITS: G)\n{}\n",
+        "-1.000000".repeat(8)
+    );
+    assert_eq!(read(&text, None, None, None), Ok((0.005, vec![-9.80665; 8])));
+}

@@ -90,18 +90,16 @@ fn headers_that_state_a_unit_or_a_mass_are_heeded() {
 
 #[test]
 fn times_are_read_in_their_unit_or_refused() {
-    let signal =
-        Function::new(FunctionKind::TimeResponse, "1.1", vec![0.0, 500.0], vec![c64::ONE; 2]).to_dataset();
-    let with_unit = |text: &str, unit: &str| {
-        text.replacen(&format!("{:20} NONE", "NONE"), &format!("{:20} {unit}", "NONE"), 1)
-    };
-    let universal = with_unit(&with_unit(&signal, "ms"), "cm/s^2");
+    let signal = Function::new(FunctionKind::TimeResponse, "1.1", vec![0.0, 500.0], vec![c64::ONE; 2]);
+    let universal = signal.with_unit("cm/s^2").to_dataset().replace(" s\n", " ms\n");
     for text in ["Time (ms),Force (N)\n0,1\n500,2\n", "T,time_ms\n1,0\n2,500\n", &universal] {
         assert_eq!(History::read(text.as_bytes()).unwrap().times(), [0.0, 0.5], "{text}");
     }
     let record = Record::read(universal.as_bytes(), &RecordOptions::default()).unwrap();
     assert_eq!((record.step, record.acceleration[0]), (0.5, 0.01));
-    assert!(History::read(b"Time (days),F\n0,1\n5,2\n").unwrap_err().to_string().contains("no column"));
+    assert!(
+        History::read(b"Time (days),F\n0,1\n5,2\n").is_err_and(|error| error.kind == ErrorKind::UnknownUnit)
+    );
 }
 
 #[test]
@@ -174,4 +172,38 @@ proptest! {
 fn a_numbered_column_is_not_looked_for_among_the_data() {
     let table = Table::read(b"time,13\n0,5\n1.3,6\n2,7\n", &["13"]).unwrap();
     assert_eq!(table.numbers(table.column("13").unwrap()).unwrap(), [5.0, 6.0, 7.0]);
+}
+
+#[test]
+fn every_line_has_its_role() {
+    use LineRole::{Data, Header, Text};
+    let text = "Batch 4\nspecimen,mode_1\n#1,7.4\n# rebolted\nspecimen,mode_1\n\nB2,7.9\n# B3,8.8\n";
+    let table = Table::read(text.as_bytes(), &[]).unwrap();
+    let roles = [(1, Text), (2, Header), (3, Data), (4, Text), (5, Header), (7, Data), (8, Text)];
+    assert_eq!(table.roles(), roles.map(|(line, role)| (line..=line, role)));
+    assert_eq!(table.numbers(1), Ok(vec![7.4, 7.9]));
+    let [left_out, named] = table.warnings() else { panic!("{:?}", table.warnings()) };
+    assert!(left_out.contains("line 8") && named.contains("line 3"));
+}
+
+#[test]
+fn a_row_whose_cells_may_have_moved_is_refused() {
+    for text in
+        ["f a b c\n1 2 3 4\n5 6 7\n8 9 1 2\n", "f,a,b,c\n1,2,3,4\n5,6,7\n8,9,1,2\n", "f,a\n1,2\n\"3,4\n5,6\n"]
+    {
+        assert_eq!(Table::read(text.as_bytes(), &["f"]).unwrap_err().line, Some(3), "{text}");
+    }
+    let with_notes = Table::read(b"f,a,note\n1,2,loose\n5,6\n", &["f"]).unwrap();
+    assert_eq!(with_notes.numbers(1), Ok(vec![2.0, 6.0]));
+}
+
+#[test]
+fn a_stated_unit_beats_the_name() {
+    for (header, hz) in
+        [("omega (Hz)", 2.0), ("Frequency (MHz)", 2e6), ("Frequency (mHz)", 2e-3), ("f in kHz", 2e3)]
+    {
+        let table = ModalTable::read(format!("{header},A\n2,1\n").as_bytes()).unwrap();
+        assert!((table.frequency_hz()[0] / hz - 1.0).abs() < 1e-15, "{header}");
+    }
+    assert_eq!(History::read(b"Time in ms,F\n0,1\n500,2\n").unwrap().times(), [0.0, 0.5]);
 }

@@ -58,10 +58,15 @@ impl SymmetricMatrix {
 
         let matrix = Self::from_triangle(size, &entries)?;
         let diagonal = matrix.diagonal();
+        // A row that cancels to its rounding is empty. Left in, it could make the matrix indefinite.
+        let precision = self.rounding().precision;
+        let has_cancelled =
+            |row: usize| diagonal[row].abs() < 10.0 * precision.min(1e-13) * gross_diagonal[row];
+        let matrix = if (0..size).any(has_cancelled) { matrix.without_rows(has_cancelled) } else { matrix };
         let growth = (gross_diagonal.iter().zip(diagonal))
             .map(|(gross, net)| if net > 0.0 { (gross / net).sqrt() } else { 1.0 })
             .collect();
-        Ok(matrix.with_rounding(Rounding { precision: self.rounding().precision, growth }))
+        Ok(matrix.with_rounding(Rounding { precision, growth }))
     }
 
     /// The matrix with the rows and columns that `is_held` picks left empty.

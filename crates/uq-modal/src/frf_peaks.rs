@@ -203,8 +203,16 @@ impl FrfPeaks<'_> {
         let least_square = sampled * self.least_seen * self.least_seen;
         for at in 0..count {
             let here = square(at);
-            if here < least_square || here < square(at.saturating_sub(1)).max(square((at + 1).min(count - 1)))
-            {
+            if here < least_square {
+                continue;
+            }
+            let neighbours = [at.saturating_sub(1), (at + 1).min(count - 1)];
+            let is_summit = neighbours.iter().all(|&other| square(other) <= here);
+            // A high sample on a slope may lie beside a narrow summit, if the response turns fast there.
+            let change = |other: usize| (values[self.searched[other]] - values[self.searched[at]]).norm_sqr();
+            let may_hide_one =
+                here > 0.6 * sampled && neighbours.iter().any(|&other| change(other) > 0.3 * here);
+            if !is_summit && !may_hide_one {
                 continue;
             }
             let interpolate = |first: usize| {

@@ -56,8 +56,10 @@ pub(crate) fn summit(omega: [f64; STENCIL], values: [c64; STENCIL], centre: usiz
 
     let from = t[centre.saturating_sub(1)];
     let to = t[(centre + 1).min(STENCIL - 1)];
-    let middle = if from < 0.0 && to > 0.0 { 0.0 } else { from.midpoint(to) };
-    let mut points = [from, middle, to].map(|t| (t, curve.depth(t)));
+    let across: [f64; 9] = std::array::from_fn(|k| from + (to - from) * k as f64 / 8.0);
+    let across = across.map(|t| (t, curve.depth(t)));
+    let deepest = (0..9).min_by(|&a, &b| across[a].1.total_cmp(&across[b].1)).unwrap_or(0).clamp(1, 7);
+    let mut points = [across[deepest - 1], across[deepest], across[deepest + 1]];
     for _ in 0..6 {
         points.sort_by(|a, b| a.1.total_cmp(&b.1));
         let Some(next) = vertex(points).map(|t| t.clamp(from, to)) else { break };

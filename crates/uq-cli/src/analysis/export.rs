@@ -1,12 +1,14 @@
 //! The `[export]` table: raw samples and random matrices, for use elsewhere.
 
-use uq_io::{CsvWriter, Function, FunctionKind, Quantity, write_matrix_market_array, write_npy};
+use uq_io::{CsvWriter, Function, FunctionKind, Quantity, UnitSystem, write_matrix_market_array, write_npy};
 use uq_modal::{Mat, RandomModel};
 use uq_stats::{MonteCarlo, SampleId, Sampler, Samples};
 
 use super::Outcome;
 use super::bands::Curves;
 use crate::fault::{Failure, Place};
+use crate::model::Problem;
+use crate::model::excitation::{Excitation, Pattern, stored_quantity};
 use crate::study::{SampleCount, Section, Value};
 
 /// The most numbers of each kind that a study may export.
@@ -25,6 +27,77 @@ pub struct Export {
     matrices: usize,
     matrices_as_npy: bool,
     place: Place,
+}
+
+/// What a universal file says about the curves.
+pub struct Meaning {
+    pub kind: FunctionKind,
+    pub quantity: Quantity,
+    /// Empty where the study does not state its units.
+    pub unit: String,
+    pub per: Option<Per>,
+    /// The DOF that is driven, where one is for all the curves.
+    pub reference: String,
+}
+
+/// What the curves are per unit of, and that unit.
+pub enum Per {
+    Force(&'static str),
+    Acceleration(String),
+}
+
+impl Meaning {
+    /// For the responses of a linear model. `is_ratio` says that they are per unit of their load.
+    pub fn of(kind: FunctionKind, problem: &Problem, is_ratio: bool) -> Self {
+        let (length, force) = match problem.model.units {
+            Some(UnitSystem::Si) => ("m", "N"),
+            Some(UnitSystem::MillimetreTonneSecond) => ("mm", "N"),
+            Some(UnitSystem::InchPoundSecond) => ("in", "lbf"),
+            _ => ("", ""),
+        };
+        let rate = |order: i32| {
+            if length.is_empty() {
+                String::new()
+            } else {
+                length.to_owned() + ["", "/s", "/s^2"][order as usize]
+            }
+        };
+        let Excitation { loads, quantity, .. } = &problem.excitation;
+        let per = match loads[0] {
+            Pattern::Force(_) => Per::Force(force),
+            Pattern::Base(_) => Per::Acceleration(rate(2)),
+        };
+        Self {
+            kind,
+            quantity: stored_quantity(*quantity),
+            unit: rate(quantity.order()),
+            per: is_ratio.then_some(per),
+            reference: if let [Pattern::Force(dof)] = &loads[..] { dof.label.clone() } else { String::new() },
+        }
+    }
+
+    /// `name` is a response, or `response/force`.
+    fn function(&self, name: &str, abscissa: &[f64], values: &[f64]) -> Function {
+        let (response, reference) = name.split_once('/').unwrap_or((name, &self.reference));
+        let values = values.iter().map(|&value| value.into()).collect();
+        let mut function =
+            Function::new(self.kind, response, abscissa.to_vec(), values).with_quantity(self.quantity);
+        function.reference = uq_io::canonical_label(reference);
+        let is_rotation =
+            |label: &str| [".4", ".5", ".6"].iter().any(|end| uq_io::canonical_label(label).ends_with(end));
+        function = match self.unit.find('/') {
+            _ if self.unit.is_empty() || !is_rotation(response) => function.with_unit(&self.unit),
+            rate => function.with_unit(&format!("rad{}", rate.map_or("", |at| &self.unit[at..]))),
+        };
+        match &self.per {
+            Some(Per::Force(unit)) if is_rotation(reference) && !unit.is_empty() => {
+                function.per_force(&format!("{unit} {}", self.unit.split('/').next().unwrap_or("")))
+            }
+            Some(Per::Force(unit)) => function.per_force(unit),
+            Some(Per::Acceleration(unit)) => function.per_acceleration(unit),
+            None => function,
+        }
+    }
 }
 
 /// The named matrices of one sample.
@@ -68,7 +141,7 @@ impl Export {
         sampler: &impl Sampler,
         seed: u64,
         curves: &Curves<'_>,
-        kind: (FunctionKind, Quantity),
+        meaning: &Meaning,
     ) {
         let count = self.samples.min(outcome.samples.unwrap_or(usize::MAX));
         if count == 0 {
@@ -97,12 +170,8 @@ impl Export {
             }
             SampleFormat::Uff => {
                 let dataset = |(index, (name, values)): (&usize, (&String, &[f64]))| {
-                    let (response, reference) = name.split_once('/').unwrap_or((name, ""));
-                    let values = values.iter().map(|&value| value.into()).collect();
-                    let mut function = Function::new(kind.0, response, curves.abscissa.to_vec(), values)
-                        .with_quantity(kind.1);
-                    (function.title, function.reference) =
-                        (format!("Sample {index}, response {name}"), uq_io::canonical_label(reference));
+                    let mut function = meaning.function(name, curves.abscissa, values);
+                    function.title = format!("Sample {index}, response {name}");
                     function.to_dataset()
                 };
                 outcome.file("samples.uff", each_curve().map(dataset).collect::<String>());

@@ -7,7 +7,7 @@ use uq_report::{Plot, significant};
 use uq_stats::{BandOptions, Sampler, Team};
 
 use super::bands::{self, Curves, Overlay};
-use super::export::Export;
+use super::export::{Export, Meaning};
 use super::sampling::{self, Sampled, Settings};
 use super::variance_split::{self, Split};
 use super::{Analysis, Outcome, modes_used};
@@ -147,8 +147,8 @@ impl FrfStudy {
             overlay,
         };
         curves.add_bands(outcome, &sampled, self.settings);
-        let kind = (uq_io::FunctionKind::FrequencyResponse, excitation::stored_quantity(self.frf.quantity()));
-        self.export.add_samples(outcome, &sampler, monte_carlo.seed(), &curves, kind);
+        let meaning = Meaning::of(uq_io::FunctionKind::FrequencyResponse, &self.problem, self.per_unit_load);
+        self.export.add_samples(outcome, &sampler, monte_carlo.seed(), &curves, &meaning);
         add_matrices(outcome);
         if let Some(split) = &self.split {
             split.add(outcome, self, &built.random, &curves, monte_carlo)?;

@@ -8,7 +8,7 @@ use uq_report::{Plot, significant};
 use uq_stats::{BandOptions, Team, interpolate};
 
 use super::bands::{self, Curves};
-use super::export::Export;
+use super::export::{Export, Meaning};
 use super::sampling::{self, Settings};
 use super::{Analysis, Outcome, modes_used};
 use crate::fault::Failure;
@@ -327,8 +327,8 @@ impl Analysis for TransientStudy {
         let table = bands::add_peaks(&mut outcome, &text, &names, nominal_peaks, &peaks);
         outcome.file(bands::PEAKS, table);
         curves.add_bands(&mut outcome, &sampled, self.settings);
-        let kind = (FunctionKind::TimeResponse, excitation::stored_quantity(excitation.quantity));
-        self.export.add_samples(&mut outcome, &sampler, monte_carlo.seed(), &curves, kind);
+        let meaning = Meaning::of(FunctionKind::TimeResponse, &self.problem, false);
+        self.export.add_samples(&mut outcome, &sampler, monte_carlo.seed(), &curves, &meaning);
         add_matrices(&mut outcome);
         modes_used::add(&mut outcome, &built);
         Ok(outcome)

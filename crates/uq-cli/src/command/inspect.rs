@@ -1,8 +1,10 @@
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use uq_io::{
-    Error, FrfFile, FunctionKind, MatrixFile, ModalTable, Record, RecordOptions, Table, UniversalFile,
+    Error, FrfFile, FunctionKind, LineRole, MatrixFile, ModalTable, Record, RecordOptions, Table,
+    UniversalFile,
 };
 use uq_linalg::faer::ColRef;
 use uq_report::significant;
@@ -114,6 +116,7 @@ fn datasets(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
         let kind = match function.kind {
             FunctionKind::TimeResponse => "time response",
             FunctionKind::FrequencyResponse => "frequency response",
+            FunctionKind::TRANSMISSIBILITY => "transmissibility",
             FunctionKind::Coherence => "coherence",
             _ => "other function",
         };
@@ -139,7 +142,7 @@ fn datasets(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
         }),
     );
     let holds = |kind| file.functions.iter().any(|function| function.kind == kind);
-    if holds(FunctionKind::FrequencyResponse) {
+    if holds(FunctionKind::FrequencyResponse) || holds(FunctionKind::TRANSMISSIBILITY) {
         description.hint(format!("`measurements = [\"{file_name}\"]`, or `[{{ file = \"{file_name}\", curves = [\"#1\"] }}]` to choose by number"));
     }
     if holds(FunctionKind::TimeResponse) {
@@ -199,11 +202,24 @@ fn labels(bytes: &[u8], file_name: &str) -> Option<Description> {
     Some(description)
 }
 
+fn describe_lines((lines, role): &(RangeInclusive<usize>, LineRole)) -> (Value, String) {
+    let (role, remark) = match role {
+        LineRole::Header => ("header", ""),
+        LineRole::Data => ("data", ""),
+        _ => ("text", ", passed over"),
+    };
+    let [from, to] = [lines.start(), lines.end()];
+    let range = if from == to { from.to_string() } else { format!("{from} to {to}") };
+    (json!({ "from": from, "to": to, "role": role }), format!("{range}: {role}{remark}"))
+}
+
 fn table(bytes: &[u8]) -> Result<Description, Error> {
-    let table = Table::read(bytes, &["frequency_hz", "time", "time_s"])?;
-    let (mut description, rows) = (Description::new("table", &[]), table.lines().len());
+    let table = Table::read_with_or_without_header(bytes, &["frequency_hz", "time", "time_s"])?;
+    let mut description = Description::new("table", table.warnings());
+    let rows = table.lines().len();
     description.facts[0].1 = format!("table of {}", counted(rows, "row"));
     description.json["rows"] = rows.into();
+    description.list("lines", "Lines", table.roles().iter().map(describe_lines));
     description.list(
         "columns",
         "Column",

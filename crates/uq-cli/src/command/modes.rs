@@ -110,6 +110,7 @@ fn read_model(arguments: &Arguments) -> Result<(Rows, [Matrix; 2]), Fault> {
     let mass = rows.layout.place(&{ mass }, &companions)?;
     let map = &mut rows.layout.map;
     terminal::warn(supports::warning_of_hinges(map).as_slice());
+    terminal::warn(supports::warning_of_inclined_supports(map).as_slice());
     terminal::warn(supports::hold_unit_diagonals(map, &stiffness.values, &mass.values).as_slice());
     let held = [stiffness, mass].map(|matrix| matrix.held(map));
     terminal::warn(&soundness::check(&held[0], &held[1], map)?);
@@ -132,7 +133,9 @@ fn fixed_rows(arguments: &Arguments, rows: &Rows) -> Result<Vec<usize>, Refusal>
 
 fn read(name: &str) -> Result<Loaded, Fault> {
     let source = Named::new(Path::new(""), name);
-    let (stored, warnings) = source.parse(&input::read(&source.path, &Place::CommandLine)?)?;
-    terminal::warn(&warnings);
-    Ok(stored)
+    let file = source.parse(&input::read(&source.path, &Place::CommandLine)?)?;
+    terminal::warn(&file.warnings);
+    let mut loaded = source.take_from(file)?;
+    terminal::warn(loaded.complete().as_slice());
+    Ok(loaded)
 }

@@ -114,6 +114,17 @@ fn lead(arguments: &Arguments, mut study: Study, team: &dyn Team) -> Result<(), 
     };
     let mut outcome = study.analysis.run(&runner)?;
     study.samples = outcome.samples.unwrap_or(study.samples);
+    let (stale_plots, stale_tables) = stale_files(&folder, &outcome);
+    if let Some(first) = stale_tables.first() {
+        let names = if stale_tables.len() > 10 {
+            format!("{first} and {} more", stale_tables.len() - 1)
+        } else {
+            stale_tables.join(", ")
+        };
+        outcome
+            .warnings
+            .push(format!("The folder still holds an earlier run's {names}, which this run does not write."));
+    }
     terminal::warn(&outcome.warnings);
     outcome.warnings.splice(0..0, study.warnings.iter().cloned());
     outcome.facts.splice(0..0, study.facts());
@@ -121,9 +132,24 @@ fn lead(arguments: &Arguments, mut study: Study, team: &dyn Team) -> Result<(), 
     outcome.files.append(&mut outcome.later_files);
     outcome.file(SUMMARY, summary(&study, &outcome));
     folder.write(&outcome.files)?;
+    for plot in stale_plots {
+        if let Err(error) = std::fs::remove_file(out.join(&plot)) {
+            terminal::warn(&[format!("Cannot remove {plot}, which is an earlier run's: {error}.")]);
+        }
+    }
 
     outcome.facts.push(("Report", out.join(REPORT).display().to_string()));
     terminal::say_facts(&outcome.facts)
+}
+
+/// The plots, and the other files, that the folder's last summary lists and this run does not write.
+fn stale_files(folder: &Folder, outcome: &Outcome) -> (Vec<String>, Vec<String>) {
+    let last = crate::input::read(&folder.path().join(SUMMARY), &Place::CommandLine).unwrap_or_default();
+    let mut last: serde_json::Value = serde_json::from_slice(&last).unwrap_or_default();
+    let mut earlier: Vec<String> =
+        last.get_mut("files").and_then(|files| serde_json::from_value(files.take()).ok()).unwrap_or_default();
+    earlier.retain(|name| name != REPORT && outcome.later_files.iter().all(|file| file.0 != *name));
+    folder.stale(earlier, &outcome.files).into_iter().partition(|name| name.ends_with(".svg"))
 }
 
 fn report(title: &str, study: &Study, outcome: &Outcome) -> String {

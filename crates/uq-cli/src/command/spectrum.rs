@@ -1,7 +1,7 @@
 use std::path::Path;
 
 use serde_json::json;
-use uq_io::{AccelerationUnit, Record, RecordOptions};
+use uq_io::{AccelerationUnit, ErrorKind, Record, RecordOptions};
 use uq_nonlinear::{GroundMotion, Spectrum};
 use uq_report::significant;
 
@@ -11,7 +11,7 @@ use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// PEER AT2, ESM, CSMIP V2, or a table of one or two columns.
+    /// PEER AT2, ESM, CSMIP V1 or V2, or a table.
     #[arg(value_name = "RECORD[:CHANNEL]")]
     record: String,
     /// The periods in seconds, such as 0.1,0.5,1.
@@ -40,9 +40,16 @@ pub fn spectrum(arguments: &Arguments) -> Result<(), Failure> {
     (options.unit, options.step, options.channel) = (arguments.unit, arguments.dt, source.name.clone());
     let record =
         Record::read(&input::read(&source.path, &Place::CommandLine)?, &options).map_err(|mut error| {
-            error.remedy = error.remedy.replace("the unit,", "--unit,").replace("the time step,", "--dt,");
+            match error.kind {
+                ErrorKind::UnitMissing => error.remedy = "give --unit, such as g, m/s2 or cm/s2".into(),
+                ErrorKind::StepMissing => error.remedy = "give --dt, such as 0.01".into(),
+                _ => {}
+            }
             source.fault(error)
         })?;
+    terminal::warn(&Vec::from_iter(
+        record.warnings.iter().map(|text| format!("{}: {text}.", source.file_name())),
+    ));
     let motion = GroundMotion::new(record.step, record.acceleration)
         .map_err(|error| Place::file(&source.path).fault(error, "shorten the record"))?;
     let (values, points) = (spectrum.of(&motion).map_err(refuse)?, motion.acceleration().len());

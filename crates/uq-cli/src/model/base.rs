@@ -106,6 +106,12 @@ impl<'a> Supported<'a> {
         BaseMotion { influence, doubt }
     }
 
+    /// Whether a static shape is no rigid motion, and so depends on the stiffness of the parts.
+    pub fn bends_between_supports(&self, influence: &[f64]) -> bool {
+        let strained = self.strained(influence);
+        !strained.is_empty() && strained.iter().all(|&row| self.is_fixed[row])
+    }
+
     /// A warning if supports were eliminated along with much mass that coupled to them.
     pub fn warning_of_lost_mass(&self, influence: &[f64]) -> Option<String> {
         let momenta = self.mass.times(MatRef::from_column_major_slice(influence, influence.len(), 1)).ok()?;

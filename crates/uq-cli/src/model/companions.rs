@@ -10,6 +10,8 @@ use uq_io::{Deck, DofMap};
 use crate::fault::Fault;
 use crate::input::{Loaded, file_name};
 
+const SECTOR: &str = "CalculiX exports a 2° sector of an axisymmetric model. Its masses are 1/180 of the ring's, and a force on it acts like 180 times that force on the ring.";
+
 /// Where files come from, and where warnings go.
 pub trait Host {
     fn bytes(&self, path: &Path) -> Result<Vec<u8>, Fault>;
@@ -107,7 +109,12 @@ impl<'a> Companions<'a> {
     ) -> Result<DofMap, Fault> {
         if let Some(deck_path) = deck_path {
             match self.deck(&deck_path).and_then(|deck| DofMap::of_calculix(labels, Some(deck))) {
-                Ok(map) => return Ok(map),
+                Ok(map) => {
+                    if map.is_sector() {
+                        self.host.warn(SECTOR.into());
+                    }
+                    return Ok(map);
+                }
                 Err(error) => {
                     let line = error.line.map_or(String::new(), |line| format!(", line {line}"));
                     self.host.warn(format!(

@@ -8,7 +8,7 @@ use uq_io::{DofMap, canonical_label, label_sign};
 
 use super::companions::{Companions, RowLabels, has_ending};
 use super::layout::Layout;
-use super::supports::{NodeRows, Refusal};
+use super::supports::{NodeRows, Refusal, warning_of_axes};
 use crate::fault::Place;
 use crate::input::{Loaded, Matrix};
 use crate::study::{Section, Value, nearest};
@@ -125,6 +125,9 @@ impl Rows {
                 "DOF {label} is taken as a row number, which is {own}. For a node, write \"{label}.DIRECTION\"."
             ));
         }
+        if !self.map().is_fixed(found.row) {
+            warning_of_axes(self.map(), found.row).iter().for_each(|warning| value.reader.warn(warning));
+        }
         Some(found)
     }
 
@@ -190,7 +193,9 @@ impl Rows {
             let SignedRow { row, sign } = dofs.reader.accept(found)?;
             terms.push(vec![(row, sign)]);
         }
-        let own = part.placed(&DofMap::of(&[&part.stored]), None).map_err(|error| part.source.fault(error));
+        let own = part
+            .placed(&DofMap::of(&[&part.stored]), Default::default(), None)
+            .map_err(|error| part.source.fault(error));
         let own = dofs.reader.accept(own)?;
         if terms.len() != own.values.size() {
             return miscounted(dofs, terms.len(), own.values.size());

@@ -1,6 +1,7 @@
 //! Decides what the rows of a model are, and puts each matrix on them by its own labels.
 
 use std::rc::Rc;
+use std::sync::{Arc, OnceLock};
 
 use uq_io::{DofMap, StoredMatrix};
 
@@ -9,6 +10,10 @@ use crate::fault::{Fault, Place};
 use crate::input::{Loaded, Matrix, file_name};
 
 const SAME_JOB: &str = "export both from the same deck, with the same constraints";
+
+/// Every row takes memory, even an empty one. So a model of more rows than this needs entries to match.
+const FREE_ROWS: usize = 1_000_000;
+const ROWS_PER_ENTRY: usize = 100;
 
 /// A matrix, and the labels that a file beside it or the study gives its rows.
 pub struct Labelled {
@@ -55,13 +60,20 @@ pub struct Layout {
     covers_unlabelled: bool,
     /// The solver's labels, where the study has given the same rows others.
     renamed: Option<DofMap>,
+    shared_labels: OnceLock<Arc<[String]>>,
 }
 
 impl Layout {
     /// The rows that the study lists. They name these rows in their order, or else choose another.
     pub fn listed_as(self, map: DofMap, is_positional: bool) -> Self {
         let renamed = (is_positional && !self.map.labels().is_empty()).then_some(self.map);
-        Self { map, origin: "`dofs`".into(), covers_unlabelled: true, renamed }
+        Self {
+            map,
+            origin: "`dofs`".into(),
+            covers_unlabelled: true,
+            renamed,
+            shared_labels: OnceLock::new(),
+        }
     }
 
     /// Lets the study's labels replace the solver's on a matrix that has the model's rows.
@@ -84,6 +96,7 @@ impl Layout {
             origin: origin.map_or(String::new(), |matrix| matrix.name()),
             covers_unlabelled: false,
             renamed: None,
+            shared_labels: OnceLock::new(),
         };
         let leading = wholes.iter().find(|whole| whole.has_labels());
         layout.map = if let Some(labels) = leading.and_then(|whole| whole.labels.as_ref()) {
@@ -100,6 +113,13 @@ impl Layout {
             }
             DofMap::of(&stored)
         };
+        let entries: usize = all.iter().map(|labelled| labelled.matrix.stored.stored_entries()).sum();
+        if layout.map.size() > FREE_ROWS.max(ROWS_PER_ENTRY * entries) {
+            let cause =
+                format!("the model has {} rows, but its matrices only {entries} entries", layout.map.size());
+            return Err(Place::file(&all[0].matrix.source.path)
+                .fault(cause, "correct the size, or number the rows without gaps"));
+        }
         Ok(layout)
     }
 
@@ -107,8 +127,13 @@ impl Layout {
     pub fn place(&self, labelled: &Labelled, companions: &Companions<'_>) -> Result<Matrix, Fault> {
         let Labelled { matrix, labels } = labelled;
         let name = matrix.source.file_name();
-        let placed =
-            matrix.placed(&self.map, labels.as_ref().map(|labels| &labels.map)).map_err(|mut error| {
+        let placed = matrix
+            .placed(
+                &self.map,
+                self.shared_labels.get_or_init(|| self.map.labels().into()).clone(),
+                labels.as_ref().map(|labels| &labels.map),
+            )
+            .map_err(|mut error| {
                 // A fault at a line lies within the file, and any other between two files.
                 if error.line.is_none() && matrix.stored.to_symmetric().is_ok() {
                     error.cause = format!("{name} does not fit the rows of {}: {}", self.origin, error.cause);

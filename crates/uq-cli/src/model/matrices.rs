@@ -92,8 +92,9 @@ impl Matrices {
         let (stiffness, mass) = stiffness.zip(mass)?;
         let map = &mut rows.layout.map;
         let hinges = supports::warning_of_hinges(map);
+        let inclined = supports::warning_of_inclined_supports(map);
         let diagonals = supports::hold_unit_diagonals(map, &stiffness.values, &mass.values);
-        hinges.iter().chain(&diagonals).for_each(|warning| reader.warn(warning));
+        hinges.iter().chain(&inclined).chain(&diagonals).for_each(|warning| reader.warn(warning));
 
         let stiffness = stiffness.held(map);
         let mass = mass.held(map);
@@ -170,6 +171,16 @@ impl Matrices {
         } else {
             supported.given(self.given_motion(key, &value)?)
         };
+        let moves = |row: usize| motion.influence[row] != 0.0 && !self.rows.map().is_fixed(row);
+        if !(0..self.size()).any(moves) {
+            let remedy =
+                "name the DOFs that follow the base, or give `direction`; a unit diagonal is joined to none";
+            return value.fail("nothing but the supports moves with this base", remedy);
+        }
+        let has_stiffness_parts = self.parts.iter().any(|part| part.stiffness.is_some());
+        if has_stiffness_parts && supported.bends_between_supports(&motion.influence) {
+            base.reader.warn("The supports move against each other. The static shape that follows is the nominal structure's in every sample, so the band lacks its scatter when parts are scaled.");
+        }
         let warning = motion.doubt.or_else(|| supported.warning_of_lost_mass(&motion.influence));
         warning.iter().for_each(|warning| base.reader.warn(warning));
         Some(motion.influence)

@@ -43,7 +43,9 @@ impl<'a> NodeRows<'a> {
             return Ok(vec![name.into()]);
         }
         let members = self.map.node_set(name).unwrap_or_default().iter().map(i64::to_string);
-        let present: Vec<String> = members.filter(|node| self.rows.contains_key(node)).collect();
+        let follows = |node: &String| (1..=3).any(|axis| self.map.follows_others(&format!("{node}.{axis}")));
+        let present: Vec<String> =
+            members.filter(|node| self.rows.contains_key(node) || follows(node)).collect();
         if !present.is_empty() {
             return Ok(present);
         }
@@ -64,7 +66,17 @@ impl<'a> NodeRows<'a> {
             ["4", "5", "6"].iter().filter(|&&axis| directions.iter().any(|own| own == axis)).count();
         let mut found = Vec::new();
         for node in nodes {
-            for &(row, is_own) in &self.rows[node] {
+            let rows = self.rows.get(node).map_or(&[][..], Vec::as_slice);
+            let is_clamped_whole = (directions.is_empty() || rotations == 3) && rows.iter().any(|row| !row.1);
+            let is_asked = |axis: &&str| directions.is_empty() || directions.iter().any(|own| own == axis);
+            let labels = ["1", "2", "3"].into_iter().filter(is_asked).map(|axis| format!("{node}.{axis}"));
+            if let Some(label) =
+                labels.filter(|_| !is_clamped_whole).find(|label| self.map.follows_others(label))
+            {
+                let cause = self.map.absence(&label).unwrap_or(format!("the solver eliminated DOF {label}"));
+                return Err((cause, "it cannot be held here, so hold it in the deck".into()));
+            }
+            for &(row, is_own) in rows {
                 let direction = self.map.labels()[row].split_once('.').unwrap_or_default().1;
                 if !is_own && (1..3).contains(&rotations) {
                     let cause = format!("CalculiX's export has no rows for single rotations of node {node}");
@@ -83,6 +95,25 @@ impl<'a> NodeRows<'a> {
         }
         Ok(found)
     }
+}
+
+/// The solver would load, hold and print a label of this row in the node's own axes.
+pub fn warning_of_axes(map: &DofMap, row: usize) -> Option<String> {
+    let node =
+        map.labels().get(row)?.split_once('.')?.0.parse().ok().filter(|&node| map.has_own_axes(node))?;
+    Some(format!(
+        "Node {node} has axes of its own in the deck (*TRANSFORM), but its labels here are along the global axes."
+    ))
+}
+
+/// The same for a node of which only some translations are fixed.
+pub fn warning_of_inclined_supports(map: &DofMap) -> Option<String> {
+    let is_partly_free = |row: usize| {
+        let node = map.labels()[row].split('.').next().unwrap_or("");
+        (1..=3).filter_map(|axis| map.row(&format!("{node}.{axis}"))).any(|other| !map.is_fixed(other))
+    };
+    let mut fixed = (0..map.labels().len()).filter(|&row| map.is_fixed(row));
+    fixed.find_map(|row| warning_of_axes(map, row).filter(|_| is_partly_free(row)))
 }
 
 /// Three fixed translations clamp a solid, but not a beam or a shell.

@@ -24,7 +24,7 @@ fn read_table(value: &Value<'_>) -> Option<FromFile<ModalTable>> {
     }
     let arrays = value.table(&["frequencies_hz", "shapes"])?;
     let [hz, shapes] = ["frequencies_hz", "shapes"]
-        .map(|key| arrays.require(key, &format!("{key} = \"modes.mat:NAME\""))?.matrix());
+        .map(|key| arrays.require(key, &format!("{key} = \"modes.mat:NAME\""))?.array_in_file());
     let (hz, shapes) = (hz?, shapes?);
     let table =
         ModalTable::from_arrays(&hz.stored, &shapes.stored).map_err(|error| shapes.source.fault(error));
@@ -77,8 +77,9 @@ impl TableModel {
         let table = &self.file.content;
         table.column_of(label).or_else(|| {
             let listed = table.labels().take(12).collect::<Vec<_>>().join(", ");
-            let guess = nearest(label, table.labels())
-                .map_or(String::new(), |near| format!("did you mean \"{near}\"? "));
+            let guess =
+                nearest(label, table.labels().take(if value.reader.has_few_faults() { 100_000 } else { 0 }))
+                    .map_or(String::new(), |near| format!("did you mean \"{near}\"? "));
             value.fail(
                 format!("{} has no DOF \"{label}\"", self.file.path.display()),
                 format!("{guess}its labels include: {listed}"),

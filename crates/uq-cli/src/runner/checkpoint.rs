@@ -86,8 +86,7 @@ impl Checkpoint<'_> {
             writeln!(writer, "{FIRST_LINE}{header}")?;
             tally.write(&mut writer)?;
             let Hashing(file, hash) = writer.into_inner()?;
-            file.write_all(&hash.finalize())?;
-            file.sync_all()
+            file.write_all(&hash.finalize())
         })
     }
 

@@ -80,17 +80,33 @@ impl Value<'_> {
         })
     }
 
-    /// The matrix that this value names, as the file stores it.
+    /// The array that this value names, as the file stores it.
+    pub fn array_in_file(&self) -> Option<Loaded> {
+        let reader = self.reader;
+        let source = Named::new(reader.folder(), &self.path_text()?);
+        if !reader.matrix_files.borrow().contains_key(&source.path) {
+            let file = reader.accept(source.parse(&self.bytes(&source.path)?))?;
+            file.warnings.iter().for_each(|warning| reader.warn(warning));
+            // A file of one matrix is seldom named twice, and may be too large to keep.
+            if file.matrices.len() == 1 {
+                return reader.accept(source.take_from(file));
+            }
+            reader.matrix_files.borrow_mut().insert(source.path.clone(), file);
+        }
+        let stored = reader.matrix_files.borrow()[&source.path].matrix(source.name.as_deref()).cloned();
+        Some(Loaded { stored: reader.accept(stored.map_err(|error| source.fault(error)))?, source })
+    }
+
+    /// The symmetric matrix that this value names.
     pub fn matrix(&self) -> Option<Loaded> {
-        let source = Named::new(self.reader.folder(), &self.path_text()?);
-        let (loaded, warnings) = self.reader.accept(source.parse(&self.bytes(&source.path)?))?;
-        warnings.iter().for_each(|warning| self.reader.warn(warning));
+        let mut loaded = self.array_in_file()?;
+        loaded.complete().iter().for_each(|warning| self.reader.warn(warning));
         Some(loaded)
     }
 
     /// The vector that this value names.
     pub fn vector(&self) -> Option<Vec<f64>> {
-        let Loaded { source, stored } = self.matrix()?;
+        let Loaded { source, stored } = self.array_in_file()?;
         self.reader.accept(stored.to_vector().map_err(|error| source.fault(error)))
     }
 

@@ -3,12 +3,15 @@
 //! A method that returns `None` for a value that is there has recorded why.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::ops::{Range, RangeInclusive};
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+use uq_io::MatrixFile;
 
 use super::files::Input;
 use crate::fault::{Fault, Place, Source};
@@ -18,11 +21,19 @@ pub struct Reader {
     faults: RefCell<Vec<Fault>>,
     warnings: RefCell<Vec<String>>,
     pub(super) inputs: RefCell<Vec<Input>>,
+    /// The files of several matrices that have been parsed.
+    pub(super) matrix_files: RefCell<HashMap<PathBuf, MatrixFile>>,
 }
 
 impl Reader {
     pub fn new(source: Arc<Source>) -> Self {
-        Self { source, faults: RefCell::default(), warnings: RefCell::default(), inputs: RefCell::default() }
+        Self {
+            source,
+            faults: RefCell::default(),
+            warnings: RefCell::default(),
+            inputs: RefCell::default(),
+            matrix_files: RefCell::default(),
+        }
     }
 
     pub fn root<'a>(&'a self, table: &'a DeTable<'a>) -> Section<'a> {
@@ -32,6 +43,11 @@ impl Reader {
     /// The value of a result, or `None` with its fault recorded.
     pub fn accept<T>(&self, result: Result<T, Fault>) -> Option<T> {
         result.map_err(|fault| self.faults.borrow_mut().push(fault)).ok()
+    }
+
+    /// Whether a further fault is worth a search for its remedy, which only the first few are.
+    pub fn has_few_faults(&self) -> bool {
+        self.faults.borrow().len() < 20
     }
 
     pub fn warn(&self, warning: impl ToString) {

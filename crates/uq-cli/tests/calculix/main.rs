@@ -269,3 +269,37 @@ proofs! {
     tie: Model::joined(true);
     equation: Model::joined(false);
 }
+
+#[test]
+#[ignore = "needs CalculiX"]
+fn a_translation_that_went_into_a_held_rotation_is_refused_until_a_load_keeps_it() {
+    let desk = Desk::new();
+    let model = Model::straight("B31");
+    let end = model.loaded;
+    let deck = format!("{}*BOUNDARY\n{end}, 4, 4\n", model.deck(NOMINAL, true));
+    let propped = solver::modes(&desk, &format!("{deck}*BOUNDARY\n{end}, 1, 3\n"), 3).hz;
+    let study = format!(
+        "version = 1\nanalysis = \"frf\"\n[model]\nstiffness = \"job.sti\"\nmass = \"job.mas\"\nmodes = 3\ndamping_ratio = 0.02\nfixed = {{ nodes = [{end}], directions = [1, 2, 3] }}\n[frf]\nhz = [1]\nforce = \"5.3\"\nresponses = [\"5.3\"]\n"
+    );
+    desk.write("study.toml", &study);
+    solver::export(&desk, "job", &deck);
+    desk.refuse(&["check", "study.toml"], &["went into holding the node's rotation"]);
+
+    let kept: String = (1..=3).map(|axis| format!("{end}, {axis}, 0.\n")).collect();
+    solver::run(
+        &desk,
+        "job",
+        &format!("{deck}*STEP\n*FREQUENCY, SOLVER=MATRIXSTORAGE\n*CLOAD\n{kept}*END STEP\n"),
+    );
+    desk.succeed(&["run", "study.toml", "--out", "out", "--samples", "2"]);
+    assert!(relative(&desk.column("out/modes_used.csv", "frequency_hz"), &propped) < 1e-4);
+}
+
+#[test]
+#[ignore = "needs CalculiX"]
+fn a_beam_of_reduced_integration_has_its_modes() {
+    let desk = Desk::new();
+    let deck = Model::straight("B31").deck(NOMINAL, true).replace("TYPE=B31", "TYPE=B31R");
+    solver::export(&desk, "job", &deck);
+    assert!(relative(&desk.modes("job.sti", "job.mas", 3), &solver::modes(&desk, &deck, 3).hz) < 1e-4);
+}

@@ -22,6 +22,7 @@ pub(crate) struct ElementType {
     pub node_count: Option<usize>,
     /// Whether it becomes a C3D8I, whose incompatible modes are three nodes of its own.
     pub has_internal_nodes: bool,
+    pub is_axisymmetric: bool,
 }
 
 impl ElementType {
@@ -48,7 +49,7 @@ impl ElementType {
             }
         };
         let has_internal_nodes = ["C3D8I", "S4", "B21", "B31", "T2D2", "T3D2"].contains(&name);
-        Self { family, node_count, has_internal_nodes }
+        Self { family, node_count, has_internal_nodes, is_axisymmetric: name.starts_with("CAX") }
     }
 
     pub fn is_expanded(self) -> bool {

@@ -43,6 +43,10 @@ pub struct Deck {
     /// The nodes that hold the translations of rigid bodies, and those that hold their rotations.
     pub(crate) reference_nodes: HashSet<i64>,
     pub(crate) rotation_nodes: HashSet<i64>,
+    /// The nodes with axes of their own.
+    pub(crate) turned: HashSet<i64>,
+    /// Those of them that are held along some of their axes, for which CalculiX eliminates any DOF.
+    pub(crate) inclined_supports: HashSet<i64>,
     /// A keyword that joins nodes in a way that is not followed here.
     pub(crate) other_constraint: Option<&'static str>,
 }
@@ -72,7 +76,13 @@ impl Deck {
     /// The nodes that a rigid translation strains once the supports are eliminated: those of the
     /// elements that touch a support or the ground, and those that are linked to them.
     pub(crate) fn nodes_near_supports(&self) -> HashSet<i64> {
-        let held = self.with_linked(self.supports.iter().map(|support| support.0).collect());
+        let held = self.with_linked(
+            self.supports
+                .iter()
+                .map(|support| support.0)
+                .chain(self.inclined_supports.iter().copied())
+                .collect(),
+        );
         let touches = |element: &&Element| {
             element.kind.family == Family::Grounded || element.nodes.iter().any(|node| held.contains(node))
         };

@@ -56,6 +56,7 @@ pub(super) struct Reader {
     /// Each with its first and last direction.
     supports: Vec<(Target, i64, i64)>,
     loads: Vec<(Target, i64)>,
+    turned: Vec<Target>,
     bodies: Vec<RigidBody>,
     /// The members of all sets, to bound what a few lines can ask for.
     members: usize,
@@ -108,6 +109,7 @@ impl Reader {
                 reference: keyword.get("REFNODE").map(whole).transpose()?,
                 rotation: keyword.get("ROTNODE").map(whole).transpose()?,
             }),
+            "TRANSFORM" => self.turned.push(required("NSET")?.into()),
             "FREQUENCY" => self.stores_matrices = keyword.get("SOLVER") == Some("MATRIXSTORAGE"),
             "ENDSTEP" => self.is_done = self.stores_matrices,
             "MODELCHANGE" => return Err("*MODEL CHANGE alters the mesh".into()),
@@ -214,6 +216,19 @@ impl Reader {
                 self.deck.supports.extend((first.max(1)..=last.min(6)).map(|direction| (node, direction)));
             }
         }
+        for target in std::mem::take(&mut self.turned) {
+            let nodes = self.resolve(&target)?;
+            self.deck.turned.extend(nodes);
+        }
+        for &node in &self.deck.turned {
+            let held = (1..=3).filter(|&direction| self.deck.supports.contains(&(node, direction))).count();
+            if (1..3).contains(&held) {
+                self.deck.inclined_supports.insert(node);
+            }
+        }
+        self.deck
+            .supports
+            .retain(|(node, direction)| *direction > 3 || !self.deck.inclined_supports.contains(node));
         for (target, direction) in std::mem::take(&mut self.loads) {
             let nodes = self.resolve(&target)?;
             self.deck.attached.extend(nodes.into_iter().map(|node| (node, direction)));

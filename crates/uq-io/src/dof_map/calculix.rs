@@ -176,7 +176,7 @@ fn check_fit(dofs: &[Dof], deck: &Deck, mesh: &Mesh) -> Result<(), Error> {
         }
         let is_repeat = !present.insert(dof);
         let is_constrained = deck.supports.contains(dof) || deck.dependents.contains_key(dof);
-        if !mesh.expanded.contains_key(node) && is_constrained {
+        if !mesh.expanded.contains_key(node) && !deck.turned.contains(node) && is_constrained {
             return Err(misfit(format!("it constrains {node}.{direction}, which the matrices leave free")));
         } else if !mesh.expanded.contains_key(node) && is_repeat {
             return Err(misfit(format!("the matrices have a beam or shell at node {node}, and it has none")));
@@ -188,7 +188,7 @@ fn check_fit(dofs: &[Dof], deck: &Deck, mesh: &Mesh) -> Result<(), Error> {
     // Springs act in some directions only, so only solids are sure to have all three.
     let solids =
         deck.elements.values().filter(|element| element.nodes.len() > 3 && !element.kind.is_expanded());
-    for &node in solids.flat_map(|element| &element.nodes) {
+    for &node in solids.flat_map(|element| &element.nodes).filter(|node| !deck.turned.contains(node)) {
         for dof in (1..=3).map(|direction| (node, direction)) {
             if !present.contains(&dof) && !deck.supports.contains(&dof) && !deck.dependents.contains_key(&dof)
             {

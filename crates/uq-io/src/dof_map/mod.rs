@@ -38,6 +38,8 @@ pub struct DofMap {
     roles: Vec<Role>,
     sections: Vec<Section>,
     is_calculix: bool,
+    /// Whether the list of entries that gave the size counts from 0.
+    counts_from_zero: bool,
     deck: Option<Arc<Deck>>,
 }
 
@@ -49,7 +51,11 @@ impl DofMap {
         labels.sort_unstable();
         labels.dedup();
         match labels.is_empty() {
-            true => Self { size: matrices.first().map_or(0, |first| first.shape.0), ..Self::default() },
+            true => Self {
+                size: matrices.first().map_or(0, |first| first.shape.0),
+                counts_from_zero: matrices.iter().any(|matrix| matrix.counts_from_zero),
+                ..Self::default()
+            },
             false => Self::from_labels(labels.iter().map(|(node, direction)| format!("{node}.{direction}"))),
         }
     }

@@ -80,6 +80,26 @@ impl DofMap {
         self.deck.as_ref().zip(numbers_of(label)).is_some_and(|(deck, dof)| deck.supports.contains(&dof))
     }
 
+    /// Whether the solver eliminated a DOF that is not held, but follows others.
+    pub fn follows_others(&self, label: &str) -> bool {
+        let label = crate::canonical_label(label);
+        let Some((deck, dof)) = self.deck.as_ref().zip(numbers_of(&label)) else { return false };
+        let is_gone = !self.rows.contains_key(&label) && !deck.supports.contains(&dof);
+        let holds_rotation = (4..=6).any(|axis| deck.supports.contains(&(dof.0, axis)));
+        let is_tied = deck.other_constraint.is_some() && deck.nodes.contains(&dof.0);
+        is_gone && dof.1 <= 3 && (deck.dependents.contains_key(&dof) || holds_rotation || is_tied)
+    }
+
+    /// Whether the deck gives a node axes of its own. The export's rows are global all the same.
+    pub fn has_own_axes(&self, node: i64) -> bool {
+        self.deck.as_ref().is_some_and(|deck| deck.turned.contains(&node))
+    }
+
+    /// Whether the deck has axisymmetric elements, of which CalculiX exports a sector of 2°.
+    pub fn is_sector(&self) -> bool {
+        self.deck.iter().flat_map(|deck| deck.elements.values()).any(|element| element.kind.is_axisymmetric)
+    }
+
     /// Why a label names no row, if the solver is the cause.
     pub fn absence(&self, label: &str) -> Option<String> {
         let label = crate::canonical_label(label);
@@ -90,6 +110,13 @@ impl DofMap {
             return eliminated("the deck holds it with *BOUNDARY");
         } else if let Some(cause) = deck.and_then(|deck| deck.dependents.get(&dof)) {
             return eliminated(&format!("it follows other DOFs through {cause}"));
+        }
+        if deck
+            .is_some_and(|deck| direction <= 3 && (4..=6).any(|axis| deck.supports.contains(&(node, axis))))
+        {
+            return eliminated(
+                "it went into holding the node's rotation. A *CLOAD of zero on it, in the step that exports, keeps it",
+            );
         }
         let is_of_node = |row: &usize| numbers_of(&self.labels[*row]).is_some_and(|own| own.0 == node);
         let row_of_node = (0..self.labels.len()).find(is_of_node);

@@ -46,6 +46,10 @@ impl DofMap {
             let cause = format!("there are {} labels for a matrix of {size} rows", own.size);
             return Err(Error::new(None, cause, "export the matrix and its labels again"));
         }
+        if self.counts_from_zero && matrix.is_open && !matrix.counts_from_zero && size < self.size {
+            let cause = "the model's rows count from 0, but this list has no row 0 to show that its own do";
+            return Err(Error::new(None, cause, "add the entry `0 0 0`"));
+        }
         let may_end_early = matrix.is_open && self.labels.is_empty();
         let terms = match own.filter(|own| !self.labels.is_empty() && !self.has_rows_of(own)) {
             Some(own) => self.terms(&own.sections, self.targets_of(own)?),
@@ -104,13 +108,17 @@ impl DofMap {
     fn targets_of(&self, own: &Self) -> Result<Vec<Option<(usize, f64)>>, Error> {
         self.check_supports_of(own)?;
         let identity = |row: usize| Some((self.role(row).identity(&self.labels[row])?, row));
-        let rows: HashMap<_, usize> = (0..self.size).filter_map(identity).collect();
+        let is_added = |&row: &usize| self.roles[row] != Role::Labelled;
+        let added: HashMap<_, usize> = (0..self.roles.len()).filter(is_added).filter_map(identity).collect();
         let own_rows_at: HashMap<usize, bool> =
             self.sections.iter().map(|section| (section.rows[0], section.has_own_row)).collect();
         let mut targets = Vec::with_capacity(own.size);
         for (row, label) in own.labels.iter().enumerate() {
             let role = own.role(row);
-            let target = role.identity(label).and_then(|identity| rows.get(&identity)).copied();
+            let target = match role {
+                Role::Labelled => self.rows.get(label).copied(),
+                _ => role.identity(label).and_then(|identity| added.get(&identity)).copied(),
+            };
             match target {
                 Some(target) => targets.push(Some((target, own.sign(row) * self.sign(target)))),
                 None if *role == Role::Labelled && self.is_held_by_deck(label) => targets.push(None),

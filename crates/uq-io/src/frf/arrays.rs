@@ -73,7 +73,7 @@ fn curves<'a>(arrays: impl IntoIterator<Item = &'a StoredMatrix>, hz: &[f64]) ->
                 _ => Ok(own().map(|value| value.norm()).collect()),
             };
             let curve = moduli.map(|moduli| Curve::new(hz.to_vec(), moduli));
-            Entry { names: vec![name], curve }
+            Entry { names: vec![name], curve, is_fallback: false }
         }));
     }
     Ok(entries)

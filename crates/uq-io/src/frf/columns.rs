@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::{Curve, Entry, Quantity};
 use crate::error::quoted;
 use crate::number::parse_number;
+use crate::table::cells::without_unit;
 use crate::table::units::{first_word, hertz_of_frequencies};
 use crate::unit::stated_in;
 use crate::{Error, Table, Unit};
@@ -28,11 +29,14 @@ struct Column {
     form: Form,
     stated: Vec<Quantity>,
     unit: Option<Unit>,
+    /// What stands in the place of a unit, and is none.
+    unknown_unit: Option<String>,
 }
 
 /// The response that a header names, and what else it says.
 fn parse(index: usize, header: &str) -> (String, Column) {
-    let mut column = Column { index, form: Form::Modulus, stated: Vec::new(), unit: None };
+    let mut column =
+        Column { index, form: Form::Modulus, stated: Vec::new(), unit: None, unknown_unit: None };
     let mut rest = header.to_owned();
     // After `dB re`, a unit belongs to the reference.
     let has_reference = header.to_lowercase().contains("db re");
@@ -44,6 +48,12 @@ fn parse(index: usize, header: &str) -> (String, Column) {
         if stated.unit.is_some_and(is_of_response) && !is_angle && (is_bracketed || is_ratio) {
             rest.replace_range(stated.place, " ");
             column.unit = stated.unit;
+        } else if is_bracketed
+            && stated.text.contains('/')
+            && !stated.text.contains(|c: char| c.is_ascii_digit() && c != '2')
+        {
+            rest.replace_range(stated.place, " ");
+            column.unknown_unit = Some(stated.text.into());
         }
     }
     let mut words = rest.split([' ', '_', '(', ')', '[', ']', '|']).filter(|word| !word.is_empty());
@@ -75,12 +85,31 @@ fn parse(index: usize, header: &str) -> (String, Column) {
     (name.join(" "), column)
 }
 
+/// The reference of a unit's decibels, if it has any, and the unit itself, if it is more than that.
+pub(super) fn declaration(text: &str) -> Option<(Option<f64>, Option<Unit>)> {
+    let of_response = |text: &str| text.parse().ok().filter(|&unit| Quantity::of_unit(unit).is_some());
+    let mut words = text.split_whitespace();
+    if !words.next()?.eq_ignore_ascii_case("db") {
+        return Some((None, Some(of_response(text)?)));
+    }
+    let reference = match words.next() {
+        None => 1.0,
+        Some("re" | "re." | "ref" | "ref.") => {
+            parse_number(words.next()?).filter(|&size| size > 0.0 && size.is_finite())?
+        }
+        Some(_) => return None,
+    };
+    let rest = Vec::from_iter(words).join(" ");
+    Some((Some(reference), if rest.is_empty() { None } else { Some(of_response(&rest)?) }))
+}
+
 /// The form that a name says that its values are in.
 pub(super) fn form_of(name: &str) -> Form {
     parse(0, name).1.form
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
+/// The curves, and warnings about the table.
+pub(super) fn read(bytes: &[u8]) -> Result<(Vec<Entry>, Vec<String>), Error> {
     let table = Table::read(bytes, &KEYS)?;
     let names = table.names();
     let found = FREQUENCY.iter().find_map(|key| names.iter().position(|name| first_word(name) == *key));
@@ -97,13 +126,15 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Entry>, Error> {
         groups[at].1.push(column);
     }
     let entry = |(name, columns): (String, Vec<Column>)| {
-        let whole = names[columns[0].index].clone();
-        Entry {
-            curve: curve(&table, &hz, &columns),
-            names: if name.is_empty() { vec![whole] } else { vec![name, whole] },
-        }
+        let headers = columns.iter().take(5).map(|column| &names[column.index]);
+        let mut known_as: Vec<String> =
+            headers.flat_map(|header| [header.clone(), without_unit(header).into()]).collect();
+        known_as.insert(0, name);
+        known_as.retain(|name| !name.is_empty() && !["re", "im"].contains(&name.to_lowercase().as_str()));
+        known_as.push(names[columns[0].index].clone());
+        Entry { curve: curve(&table, &hz, &columns), names: known_as, is_fallback: false }
     };
-    Ok(groups.into_iter().map(entry).collect())
+    Ok((groups.into_iter().map(entry).collect(), table.warnings().to_vec()))
 }
 
 fn curve(table: &Table, hz: &[f64], columns: &[Column]) -> Result<Curve, Error> {
@@ -151,6 +182,8 @@ fn curve(table: &Table, hz: &[f64], columns: &[Column]) -> Result<Curve, Error> 
     };
     let mut curve = Curve::new(hz.to_vec(), moduli);
     curve.lines = table.lines().collect();
+    curve.was_in_decibels = matches!(column.form, Form::Decibels(_));
+    column.unknown_unit.iter().for_each(|text| curve.warn_of_unit(text));
     curve.stated.clone_from(&column.stated);
     Ok(curve.measured_in(column.unit))
 }

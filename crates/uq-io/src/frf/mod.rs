@@ -5,13 +5,14 @@ mod columns;
 mod datasets;
 mod quantity;
 
+use std::collections::HashMap;
 use std::f64::consts::TAU;
 
 pub use quantity::Quantity;
 
 use crate::error::{listed, quoted};
 use crate::unit::GRAVITY;
-use crate::{Error, MatrixFile, Unit, UnitSystem, UniversalFile, canonical_label};
+use crate::{Error, ErrorKind, MatrixFile, Unit, UnitSystem, UniversalFile, canonical_label};
 
 /// The modulus of one frequency response.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,15 +27,30 @@ pub struct Curve {
     pub lines: Vec<usize>,
     /// Whether it is per unit of force, or else of acceleration, if the file says.
     pub is_per_force: Option<bool>,
+    /// What a user should know about it.
+    pub warnings: Vec<String>,
     /// The quantities that the file names for it, by a code, a word or a unit.
     stated: Vec<Quantity>,
     /// The unit that the moduli are in now, if the file states one.
     unit: Option<Unit>,
+    /// What the file's values were multiplied by to get there.
+    applied: f64,
+    was_in_decibels: bool,
 }
 
 impl Curve {
     fn new(frequency_hz: Vec<f64>, moduli: Vec<f64>) -> Self {
-        Self { frequency_hz, moduli, lines: Vec::new(), is_per_force: None, stated: Vec::new(), unit: None }
+        Self {
+            frequency_hz,
+            moduli,
+            lines: Vec::new(),
+            is_per_force: None,
+            warnings: Vec::new(),
+            stated: Vec::new(),
+            unit: None,
+            applied: 1.0,
+            was_in_decibels: false,
+        }
     }
 
     /// Takes in what a unit says, and converts what is the same in every model's units.
@@ -49,8 +65,45 @@ impl Curve {
         };
         self.moduli.iter_mut().for_each(|modulus| *modulus *= factor);
         unit.in_si /= factor;
+        self.applied *= factor;
         self.stated.push(quantity);
         Self { unit: Some(unit), is_per_force: self.is_per_force.or(is_per_force), ..self }
+    }
+
+    fn warn_of_unit(&mut self, text: &str) {
+        self.warnings.push(format!(
+            "{} is not a unit that is known here, so the values are taken as they are",
+            quoted(text)
+        ));
+    }
+
+    /// The curve of a file that does not say what its values are in. `unit` is one such as `g/N`, or
+    /// `dB`, `dB re 1e-6` or `dB re 1 g/N` for levels.
+    ///
+    /// # Errors
+    ///
+    /// If the unit is not one of a response, or the file states one itself.
+    pub fn declared(mut self, unit: &str) -> Result<Self, Error> {
+        let (reference, parsed) = columns::declaration(unit).ok_or_else(|| {
+            let cause = format!("{} is not the unit of a response", quoted(unit));
+            Error::new(None, cause, "write it like `g/N`, `dB` or `dB re 1e-6 m/N`")
+                .of_kind(ErrorKind::UnknownUnit)
+        })?;
+        if (reference.is_some() && self.was_in_decibels) || (parsed.is_some() && self.unit.is_some()) {
+            return Err(Error::new(None, "the file states the curve's unit already", "leave the unit out"));
+        }
+        if let Some(reference) = reference {
+            // A unit in the header has scaled the levels as if they were moduli.
+            let applied = self.applied;
+            self.moduli
+                .iter_mut()
+                .for_each(|level| *level = applied * reference * 10f64.powf(*level / applied / 20.0));
+            self.was_in_decibels = true;
+        }
+        if parsed.is_some() {
+            self.warnings.clear();
+        }
+        Ok(self.measured_in(parsed))
     }
 
     /// The size of the moduli's unit in a model's units, if the file states a unit.
@@ -101,13 +154,15 @@ struct Entry {
     /// The name to show, then others that it answers to.
     names: Vec<String>,
     curve: Result<Curve, Error>,
+    /// Whether another curve of the same name comes first.
+    is_fallback: bool,
 }
 
 /// The frequency responses of one file.
 ///
 /// | File | Curves | Their names |
 /// |---|---|---|
-/// | Universal file | Datasets 58 of type 4 | `RESPONSE/REFERENCE`, `RESPONSE` |
+/// | Universal file | Datasets 58 of types 4 and 5 | `RESPONSE/REFERENCE`, `RESPONSE` |
 /// | Table | Columns of moduli or dB, or pairs of real and imaginary parts | The header without its form and unit |
 /// | MATLAB, NumPy | Arrays with as many values as frequencies | `NAME`, or `NAME#2` for a column |
 ///
@@ -124,7 +179,14 @@ struct Entry {
 #[derive(Clone, Debug)]
 pub struct FrfFile {
     entries: Vec<Entry>,
+    /// The entries of each name.
+    named: HashMap<Vec<String>, Vec<usize>>,
     warnings: Vec<String>,
+}
+
+/// A name in one letter case and one spelling of its labels.
+fn key(name: &str) -> Vec<String> {
+    name.split('/').map(|label| canonical_label(label).to_lowercase().replace('_', " ")).collect()
 }
 
 impl FrfFile {
@@ -138,7 +200,7 @@ impl FrfFile {
             let file = UniversalFile::read(bytes)?;
             (datasets::read(&file.functions), file.warnings)
         } else {
-            (columns::read(bytes)?, Vec::new())
+            columns::read(bytes)?
         };
         if entries.is_empty() {
             return Err(Error::new(
@@ -147,7 +209,19 @@ impl FrfFile {
                 "check that this is the file you meant",
             ));
         }
-        Ok(Self { entries, warnings })
+        let mut named: HashMap<_, Vec<usize>> = HashMap::new();
+        for (at, entry) in entries.iter().enumerate() {
+            for name in &entry.names {
+                let namesakes = named.entry(key(name)).or_default();
+                let is_taken = namesakes
+                    .last()
+                    .is_some_and(|&last| last == at || (entry.is_fallback && !entries[last].is_fallback));
+                if !is_taken {
+                    namesakes.push(at);
+                }
+            }
+        }
+        Ok(Self { entries, named, warnings })
     }
 
     /// The name of each curve.
@@ -162,31 +236,18 @@ impl FrfFile {
 
     /// The curve of a name, in any letter case and any spelling of a label.
     pub fn curve(&self, name: &str) -> Result<Curve, Error> {
-        let key = |name: &str| {
-            Vec::from_iter(
-                name.split('/').map(|label| canonical_label(label).to_lowercase().replace('_', " ")),
-            )
-        };
-        let (wanted, numbered) = (
-            key(name),
-            name.strip_prefix('#')
-                .and_then(|number| self.entries.get(number.parse::<usize>().ok()?.checked_sub(1)?)),
-        );
-        let named: Vec<&Entry> = self
-            .entries
-            .iter()
-            .filter(|entry| entry.names.iter().any(|own| key(own) == wanted))
-            .chain(numbered)
-            .collect();
-        let how_many = match named[..] {
-            [only] => return only.curve.clone(),
-            [] => "no curve is",
-            _ => "several curves are",
+        let number = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
+        let mut found = self.named.get(&key(name)).cloned().unwrap_or_default();
+        found.extend(number.filter(|&at| at < self.entries.len()));
+        let (how_many, kind) = match found[..] {
+            [only] => return self.entries[only].curve.clone(),
+            [] => ("no curve is", ErrorKind::NotFound),
+            _ => ("several curves are", ErrorKind::Ambiguous),
         };
         let remedy = format!(
             "the file has {}; they are also #1, #2 and so on",
             listed(self.entries.iter().map(|entry| &entry.names[0]))
         );
-        Err(Error::new(None, format!("{how_many} named {}", quoted(name)), remedy))
+        Err(Error::new(None, format!("{how_many} named {}", quoted(name)), remedy).of_kind(kind))
     }
 }

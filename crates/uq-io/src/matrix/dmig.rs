@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use uq_linalg::c64;
 
+use super::bulk_data::{Field, for_cards, starts_card, starts_with};
 use super::stored::{Label, Mirror};
 use super::{MatrixFile, StoredMatrix};
 use crate::Error;
@@ -15,88 +16,8 @@ use crate::number::finite_number;
 
 const AGAIN: &str = "correct the card, or export the matrix again";
 
-/// The text of a field, and its line.
-type Field = (String, usize);
-
-fn starts_with(line: &str, word: &str) -> bool {
-    line.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
-}
-
-/// The names in a line's first and last field, which pair it with the lines that it continues and
-/// that continue it.
-fn marks(line: &str) -> (String, String) {
-    let (first, last) = match line.contains(',') {
-        true => (line.split(',').next(), line.rsplit(',').next()),
-        false => (
-            line.split('\t').next().and_then(|start| start.get(..start.len().min(8))),
-            line.get(72..line.len().min(80)),
-        ),
-    };
-    let name = |field: Option<&str>| {
-        field
-            .and_then(|field| field.trim().strip_prefix(['+', '*']))
-            .unwrap_or("")
-            .trim()
-            .to_ascii_uppercase()
-    };
-    (name(first), name(last))
-}
-
-fn starts_card(line: &str) -> bool {
-    let line = line.trim_start_matches(' ');
-    starts_with(line, "DMIG") && line[4..].starts_with([' ', '*', ',', '\t'])
-}
-
 pub(super) fn recognises(text: &str) -> bool {
-    text.lines().any(starts_card)
-}
-
-/// The data fields of a line: eight, or four if they are large.
-fn fields(line: &str) -> Vec<String> {
-    let is_large = line.split([',', '\t']).next().unwrap_or("").chars().take(8).any(|c| c == '*');
-    let count = if is_large { 4 } else { 8 };
-    let mut fields: Vec<String> = if line.contains(',') {
-        line.split(',').skip(1).map(|field| field.trim().into()).collect()
-    } else {
-        let mut columns = Vec::new();
-        for c in line.chars().take(100) {
-            if c == '\t' { columns.resize(columns.len() / 8 * 8 + 8, ' ') } else { columns.push(c) }
-        }
-        columns.resize(72, ' ');
-        columns[8..].chunks(64 / count).map(|field| String::from_iter(field).trim().into()).collect()
-    };
-    // One more is the mark of a continuation; a longer free line holds data alone.
-    fields.resize(
-        if fields.len() <= count + 1 { count } else { fields.len().next_multiple_of(count) },
-        String::new(),
-    );
-    fields
-}
-
-/// Calls `read` with the fields of each card.
-fn for_cards(text: &str, mut read: impl FnMut(&[Field]) -> Result<(), Error>) -> Result<(), Error> {
-    let lines = text.lines().map(|line| line.split('$').next().unwrap_or("").trim_end());
-    let (mut card, mut awaited) = (Vec::new(), String::new());
-    let lines = lines.take_while(|line| !starts_with(line, "ENDDATA")).chain(["ENDDATA"]);
-    for (number, line) in (1..).zip(lines).filter(|(_, line)| !line.is_empty()) {
-        let continues = !starts_card(line) && line.starts_with([' ', '+', '*', ',', '\t']);
-        if !continues && !card.is_empty() {
-            read(&std::mem::take(&mut card))?;
-        }
-        if starts_card(line) || (continues && !card.is_empty()) {
-            let (own, next) = marks(line);
-            if continues && !own.is_empty() && !awaited.is_empty() && own != awaited {
-                return Err(Error::new(
-                    number,
-                    "the line does not continue the one above it",
-                    "put each card's lines together",
-                ));
-            }
-            awaited = next;
-            card.extend(fields(line).into_iter().map(|field| (field, number)));
-        }
-    }
-    Ok(())
+    text.lines().any(|line| starts_card(line, "DMIG"))
 }
 
 fn integer((text, line): &Field) -> Result<i64, Error> {
@@ -178,7 +99,7 @@ impl Gathered {
 
 pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
     let (mut gathered, mut places) = (Vec::<Gathered>::new(), HashMap::new());
-    for_cards(text, |card| {
+    let mut warnings = for_cards(text, "DMIG", |card| {
         let (name, first_line) = (card[0].0.to_ascii_uppercase(), card[0].1);
         let at = *places.entry(name.clone()).or_insert_with(|| {
             gathered.push(Gathered { name, first_line, ..Gathered::default() });
@@ -187,8 +108,7 @@ pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
         gathered[at].add(card)
     })?;
     let included = text.lines().position(|line| starts_with(line, "INCLUDE"));
-    let mut warnings =
-        Vec::from_iter(included.map(|at| format!("the INCLUDE on line {} is not followed", at + 1)));
+    warnings.extend(included.map(|at| format!("the INCLUDE on line {} is not followed", at + 1)));
     let filled = gathered.into_iter().filter(|matrix| !matrix.entries.is_empty());
     let matrices = filled.map(|matrix| matrix.finish(&mut warnings)).collect::<Result<_, _>>()?;
     MatrixFile::new("dmig", matrices, warnings)

@@ -18,6 +18,8 @@ pub(super) struct Format {
     width: usize,
     /// `kP`, which divides a number that has no exponent by `10ᵏ`.
     scale: i32,
+    /// The `d` of `Fw.d`: so many digits of a number without a point are decimals.
+    implied_decimals: i32,
 }
 
 impl Format {
@@ -52,14 +54,18 @@ impl Format {
                 }
                 Some('(') if depth < NESTING => self.group(text, depth + 1)?,
                 Some('X') => self.width += 1,
-                Some('I' | 'E' | 'D' | 'F' | 'G') => {
+                Some(letter @ ('I' | 'E' | 'D' | 'F' | 'G')) => {
                     text.next_if(|letter| matches!(letter, 'S' | 'N'));
                     self.width += usize::from(digits(text).filter(|&width| width > 0)?);
                     self.fields.push(start..self.width);
-                    text.next_if_eq(&'.')
-                        .and_then(|_| digits(text))
-                        .and_then(|_| text.next_if_eq(&'E'))
-                        .and_then(|_| digits(text));
+                    let decimals = text.next_if_eq(&'.').and_then(|_| digits(text));
+                    if decimals.is_some() && text.next_if_eq(&'E').is_some() {
+                        digits(text);
+                    }
+                    // Writers in C put `2` for 2.0 under an E format, and none means a point to be implied.
+                    if letter == 'F' {
+                        self.implied_decimals = decimals.unwrap_or(0).min(30).into();
+                    }
                 }
                 _ => return None,
             }
@@ -82,8 +88,12 @@ impl Format {
         while values.len() < count {
             let (number, line) = lines.next().ok_or_else(|| Error::damaged("it ends within its data"))?;
             let expected = self.fields.len().min(count - values.len());
+            let keeps_its_fields = line.trim_end().len() == self.fields[expected - 1].end;
             let mut push = |word: &str| {
-                let value = finite_number(word, number)?;
+                let mut value = finite_number(word, number)?;
+                if keeps_its_fields && !word.contains('.') {
+                    value /= 10f64.powi(self.implied_decimals);
+                }
                 let has_exponent =
                     word.get(1..).is_some_and(|rest| rest.contains(['e', 'E', 'd', 'D', '+', '-']));
                 values.push((

@@ -45,6 +45,10 @@ fn is_banner(line: &str) -> bool {
     line.starts_with('%') && word.is_some_and(|word| word.eq_ignore_ascii_case("MatrixMarket"))
 }
 
+pub(super) fn has_banner(text: &str) -> bool {
+    lines(text).take_while(|(_, line)| line.starts_with('%')).any(|(_, line)| is_banner(line))
+}
+
 /// Without a banner, `1 1 2000` is no size but the first of a list of entries.
 pub(super) fn recognises(text: &str) -> bool {
     let is_size = |line: &str| match line
@@ -53,7 +57,7 @@ pub(super) fn recognises(text: &str) -> bool {
         .map(|word| word.parse().ok())
         .collect::<Vec<_>>()[..]
     {
-        [Some(rows), Some(cols), Some(_)] => (rows, cols) != (1u64, 1u64),
+        [Some(rows @ 1..), Some(cols @ 1..), Some(_)] => (rows, cols) != (1u64, 1u64),
         _ => false,
     };
     lines(text)

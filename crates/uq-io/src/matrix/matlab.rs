@@ -52,7 +52,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<MatrixFile, Error> {
     }
     let (mut file, mut unpacking) =
         (Cursor { rest: &bytes[HEADER..], big_endian: bytes[HEADER - 1] == b'I' }, Unpacking::new());
-    while file.rest.iter().any(|&byte| byte != 0) {
+    let padding = file.rest.iter().rev().take_while(|&&byte| byte == 0).count();
+    while file.rest.len() > padding {
         match element(&mut file)? {
             (COMPRESSED, packed) => {
                 let (mut stream, mut tag) = (ZlibDecoder::new(packed.rest), [0; 8]);

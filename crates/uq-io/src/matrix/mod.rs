@@ -1,7 +1,9 @@
 //! Files of matrices.
 
+mod bulk_data;
 mod dmig;
 mod fortran;
+mod full;
 mod harwell_boeing;
 mod market;
 mod matlab;
@@ -17,8 +19,8 @@ pub use numpy::write_npy;
 pub use stored::StoredMatrix;
 
 use crate::error::{listed, quoted};
-use crate::limits::{UNPACKED_BYTES, unpack};
-use crate::{Error, decode_text};
+use crate::limits::gunzip;
+use crate::{Error, ErrorKind, decode_text};
 
 type Format<T> = (fn(&T) -> bool, fn(&T) -> Result<MatrixFile, Error>);
 
@@ -29,7 +31,9 @@ const ARRAYS: [Format<[u8]>; 3] =
 const BINARY: [Format<[u8]>; 2] =
     [(op4::is_binary, op4::read_binary), (|bytes| bytes.starts_with(&[0x1f, 0x8b]), read_gzip)];
 
-const TEXT: [Format<str>; 5] = [
+const TEXT: [Format<str>; 7] = [
+    (market::has_banner, market::read),
+    (full::recognises, full::read),
     (market::recognises, market::read),
     (harwell_boeing::recognises, harwell_boeing::read),
     (op4::is_text, op4::read_text),
@@ -41,7 +45,7 @@ const TEXT: [Format<str>; 5] = [
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MatrixFile {
-    /// `matrix-market`, `harwell-boeing`, `op4`, `dmig`, `abaqus`, `coordinates`, `matlab`, `npy` or `npz`.
+    /// `matrix-market`, `harwell-boeing`, `op4`, `dmig`, `abaqus`, `coordinates`, `text`, `matlab`, `npy` or `npz`.
     pub format: &'static str,
     /// The matrices, in the file's order. Those that share a name are told apart as `NAME#1`, `NAME#2`.
     pub matrices: Vec<StoredMatrix>,
@@ -61,14 +65,22 @@ impl MatrixFile {
     }
 
     /// Reads Matrix Market; Harwell-Boeing, Rutherford-Boeing and ANSYS HBMAT; Nastran OP4 and DMIG;
-    /// Abaqus and CalculiX exports; MATLAB files up to v7; NumPy and SciPy files; or any of those
-    /// packed by gzip.
+    /// Abaqus and CalculiX exports; MATLAB files up to v7; NumPy and SciPy files; lists of
+    /// entries; a matrix in full as text; or any of those packed by gzip.
+    ///
+    /// # Errors
+    ///
+    /// If the content is of none of these formats, or breaks the rules of its own.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         if let Some(format) = ARRAYS.iter().chain(&BINARY).find(|format| format.0(bytes)) {
             return format.1(bytes);
         }
         let text = decode_text(bytes)?;
-        let mut file = TEXT.iter().find(|format| format.0(&text)).ok_or_else(|| unknown(&text))?.1(&text)?;
+        let mut file = match TEXT.iter().find(|format| format.0(&text)) {
+            Some(format) => format.1(&text)?,
+            None if !text.starts_with(['*', '#']) && full::holds_numbers(&text) => full::read(&text)?,
+            None => return Err(unknown(&text)),
+        };
         file.warnings.extend(
             seems_cut(&text).then(|| {
                 "its last number is shorter than those above it, so the file may be cut short".into()
@@ -89,6 +101,9 @@ impl MatrixFile {
                 "check that this is the file you meant",
             ));
         }
+        // These formats have no way to say that one triangle stands for both.
+        let is_silent = ["matlab", "npy", "npz", "text"].contains(&format);
+        matrices.iter_mut().for_each(|matrix| matrix.may_hide_symmetry = is_silent);
         let mut namesakes: HashMap<String, Vec<usize>> = HashMap::new();
         matrices
             .iter()
@@ -102,7 +117,24 @@ impl MatrixFile {
 
     /// The matrix of that name, in any letter case if that leaves no doubt. Without a name, the only
     /// one, or the only one that is more than a row or a column.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such matrix, or more than one.
     pub fn into_matrix(mut self, name: Option<&str>) -> Result<StoredMatrix, Error> {
+        Ok(self.matrices.swap_remove(self.position_of(name)?))
+    }
+
+    /// The same without giving up the file, to take several matrices from it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`into_matrix`](Self::into_matrix).
+    pub fn matrix(&self, name: Option<&str>) -> Result<&StoredMatrix, Error> {
+        Ok(&self.matrices[self.position_of(name)?])
+    }
+
+    fn position_of(&self, name: Option<&str>) -> Result<usize, Error> {
         let only = |fits: &dyn Fn(&StoredMatrix) -> bool| {
             let mut found = (0..self.matrices.len()).filter(|&at| fits(&self.matrices[at]));
             found.next().filter(|_| found.next().is_none())
@@ -115,20 +147,19 @@ impl MatrixFile {
             Some(name) => only(&|matrix| matrix.name == name)
                 .or_else(|| only(&|matrix| matrix.name.eq_ignore_ascii_case(name))),
         };
-        found.map(|index| self.matrices.swap_remove(index)).ok_or_else(|| {
+        found.ok_or_else(|| {
             let cause = name.map_or("the file holds several matrices".into(), |name| {
                 format!("no matrix is named {}", quoted(name))
             });
             let names = listed(self.matrices.iter().map(|matrix| &matrix.name));
-            Error::new(None, cause, format!("write FILE:NAME, with one of {names}"))
+            let kind = if name.is_some() { ErrorKind::NotFound } else { ErrorKind::Ambiguous };
+            Error::new(None, cause, format!("write FILE:NAME, with one of {names}")).of_kind(kind)
         })
     }
 }
 
 fn read_gzip(bytes: &[u8]) -> Result<MatrixFile, Error> {
-    let unpacked = unpack(flate2::read::MultiGzDecoder::new(bytes), UNPACKED_BYTES).map_err(|_| {
-        Error::new(None, "the gzip file is damaged, or unpacks to more than 4 GiB", "unpack it first")
-    })?;
+    let unpacked = gunzip(bytes)?;
     if unpacked.starts_with(&bytes[..2]) || unpacked.get(257..262) == Some(b"ustar") {
         return Err(Error::new(None, "the gzip file holds an archive", "unpack it first"));
     }

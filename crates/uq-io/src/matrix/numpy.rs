@@ -62,7 +62,15 @@ impl<'a> Array<'a> {
                 data,
             });
         }
-        let header = NpyHeader::from_reader(bytes).map_err(|_| Error::damaged("its header is unsound"))?;
+        // Python 2 wrote its long integers as `6L`.
+        let mut head = bytes[..bytes.len() - data.rest.len()].to_vec();
+        for at in (head.len() - length + 1..head.len())
+            .filter(|&at| bytes[at] == b'L' && bytes[at - 1].is_ascii_digit())
+        {
+            head[at] = b' ';
+        }
+        let header =
+            NpyHeader::from_reader(&head[..]).map_err(|_| Error::damaged("its header is unsound"))?;
         let DType::Plain(kind) = header.dtype() else { return Err(Error::damaged("its header is unsound")) };
         let scalar = match (kind.type_char(), kind.size_field() as usize) {
             (TypeChar::Int, size @ (1 | 2 | 4 | 8)) => Some(Scalar::Signed(size)),
@@ -142,7 +150,7 @@ fn sparse(named: &BTreeMap<&str, &Array<'_>>) -> Result<StoredMatrix, Error> {
     let mut matrix =
         StoredMatrix::new("matrix", check_shape(None, rows as i64, cols as i64)?, Mirror::Nothing);
     let (data, (rows, cols)) = (part("data")?, matrix.shape);
-    if data.scalar.is_none() || (data.first_fastest && data.shape.len() > 1) {
+    if data.scalar.is_none() || (data.first_fastest && data.shape.len() > 2) {
         return Err(Error::new(
             None,
             "the sparse matrix is stored in an unusual way",
@@ -157,6 +165,9 @@ fn sparse(named: &BTreeMap<&str, &Array<'_>>) -> Result<StoredMatrix, Error> {
         )?,
         b"coo" => {
             let indices: Vec<f64> = match part("coords") {
+                Ok(both) if both.first_fastest => {
+                    both.reals().step_by(2).chain(both.reals().skip(1).step_by(2)).collect()
+                }
                 Ok(both) => both.reals().collect(),
                 Err(_) => part("row")?.reals().chain(part("col")?.reals()).collect(),
             };
@@ -175,7 +186,11 @@ fn sparse(named: &BTreeMap<&str, &Array<'_>>) -> Result<StoredMatrix, Error> {
                 .filter(|length| length.checked_mul(offsets.len()) == Some(data.values().len()));
             let length = length.ok_or_else(unsound)?;
             for (at, value) in data.values().enumerate() {
-                let (row, col) = (index((at % length) as f64 - offsets[at / length], 0.0), at % length);
+                let (diagonal, col) = match data.first_fastest {
+                    true => (at % offsets.len(), at / offsets.len()),
+                    false => (at / length, at % length),
+                };
+                let row = index(col as f64 - offsets[diagonal], 0.0);
                 if row < rows && col < cols {
                     matrix.push(row, col, value, None)?;
                 }

@@ -27,6 +27,9 @@ pub struct StoredMatrix {
     pub(crate) labels: Vec<Label>,
     /// Whether the size is only that of the last entry.
     pub(crate) is_open: bool,
+    /// Whether its file had an index of 0.
+    pub(crate) counts_from_zero: bool,
+    pub(super) may_hide_symmetry: bool,
     pub(super) mirror: Mirror,
     pub(super) entries: Vec<(usize, usize, f64)>,
     /// Up to the last entry that has an imaginary part.
@@ -44,6 +47,8 @@ impl StoredMatrix {
             dimensions,
             labels,
             is_open: false,
+            counts_from_zero: false,
+            may_hide_symmetry: false,
             mirror,
             entries,
             imaginary,
@@ -184,6 +189,25 @@ impl StoredMatrix {
 
     pub(super) fn is_triangular(&self) -> bool {
         self.entries.iter().all(|e| e.0 >= e.1) || self.entries.iter().all(|e| e.0 <= e.1)
+    }
+
+    /// Takes one triangle for a symmetric matrix, where the format cannot say that it is one, as
+    /// MATLAB's and NumPy's cannot. Returns a warning if it did.
+    pub fn mirror_lone_triangle(&mut self) -> Option<String> {
+        let is_candidate =
+            self.may_hide_symmetry && self.mirror == Mirror::Nothing && self.shape.0 == self.shape.1;
+        let holds =
+            |side: fn(usize, usize) -> bool| self.entries.iter().any(|e| side(e.0, e.1) && e.2 != 0.0);
+        if !is_candidate || holds(|row, col| row < col) == holds(|row, col| row > col) {
+            return None;
+        }
+        self.mirror = Mirror::Equal;
+        Some("it holds one triangle only, which is taken for a symmetric matrix".into())
+    }
+
+    /// The number of entries that the file stores.
+    pub fn stored_entries(&self) -> usize {
+        self.entries.len()
     }
 
     /// The name within the file.

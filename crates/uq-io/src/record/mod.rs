@@ -7,7 +7,7 @@ mod unit;
 pub use unit::AccelerationUnit;
 
 use crate::error::listed;
-use crate::{Error, Table, decode_text};
+use crate::{Error, ErrorKind, Table, decode_text};
 
 /// What a user may have to say about a record because its file does not.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,6 +39,14 @@ pub struct Record {
     pub step: f64,
     /// The acceleration in m/s².
     pub acceleration: Vec<f64>,
+    /// What a user should know about the file.
+    pub warnings: Vec<String>,
+}
+
+/// The records of one file.
+struct Channels {
+    list: Vec<Channel>,
+    warnings: Vec<String>,
 }
 
 /// A record as its file has it.
@@ -55,27 +63,22 @@ impl Record {
         decode_text(bytes).is_ok_and(|text| networks::format_of(&text).is_some())
     }
 
-    /// Reads PEER AT2 with either header, ESM, CSMIP V2, or a table of accelerations with or
-    /// without a first column of times.
+    /// Reads PEER AT2 with either header, ESM, CSMIP V1 and V2, or a table of accelerations. A table
+    /// may have a column of times, components side by side, or several values of one to a line, and
+    /// the number of points and the step on top.
+    ///
+    /// # Errors
+    ///
+    /// If a value is missing, if neither the file nor `options` give the unit, the step or the
+    /// channel, or if the two disagree.
     pub fn read(bytes: &[u8], options: &RecordOptions) -> Result<Self, Error> {
-        let (format, channels) = match Table::of_other_format(bytes, &["time", "t"]) {
-            Some(table) => ("table", columns::read(&table?, "", options)?),
-            None => {
-                let text = decode_text(bytes)?;
-                match networks::format_of(&text) {
-                    Some((format, read)) => (format, read(&text)?),
-                    None => (
-                        "table",
-                        Table::of_numbers(&text)
-                            .and_then(|(table, caption)| columns::read(&table, &caption, options))?,
-                    ),
-                }
-            }
-        };
-        let channel = pick(channels, options.channel.as_deref())?;
-        let unit = settle("unit", channel.unit, options.unit, |a, b| a == b, "g, m/s2 or cm/s2")?;
-        let step =
-            settle("time step", channel.step, options.step, |a, b| (a / b - 1.0).abs() < 1e-6, "0.01")?;
+        let (format, channels) = read_channels(bytes, options)?;
+        let channel = pick(channels.list, options.channel.as_deref())?;
+        let unit = settle("unit", channel.unit, options.unit, |a, b| a == b)?;
+        let unit =
+            unit.ok_or_else(|| unstated("unit", "g, m/s2 or cm/s2").of_kind(ErrorKind::UnitMissing))?;
+        let step = settle("time step", channel.step, options.step, |a, b| (a / b - 1.0).abs() < 1e-6)?;
+        let step = step.ok_or_else(|| unstated("time step", "0.01").of_kind(ErrorKind::StepMissing))?;
         if !(1e-9..1e9).contains(&step) {
             return Err(Error::new(
                 None,
@@ -95,8 +98,24 @@ impl Record {
             format,
             step,
             acceleration: channel.values.iter().map(|value| value * unit.in_si()).collect(),
+            warnings: channels.warnings,
         })
     }
+}
+
+fn read_channels(bytes: &[u8], options: &RecordOptions) -> Result<(&'static str, Channels), Error> {
+    if let Some(table) = Table::of_other_format(bytes, &["time", "t"]) {
+        let table = table?;
+        if let Some(doubt) = table.warnings().first() {
+            return Err(Error::new(None, doubt, "export the record as a table of text"));
+        }
+        return Ok(("table", columns::read(&table, "", options)?));
+    }
+    let text = decode_text(bytes)?;
+    Ok(match networks::format_of(&text) {
+        Some((format, read)) => (format, Channels { list: read(&text)?, warnings: Vec::new() }),
+        None => ("table", columns::read_text(&text, options)?),
+    })
 }
 
 fn pick(mut channels: Vec<Channel>, name: Option<&str>) -> Result<Channel, Error> {
@@ -108,7 +127,8 @@ fn pick(mut channels: Vec<Channel>, name: Option<&str>) -> Result<Channel, Error
         let cause =
             if name.is_some() { "the file has no such channel" } else { "the file holds several channels" };
         let names = listed(channels.iter().map(|channel| &channel.name));
-        Error::new(None, cause, format!("write FILE:CHANNEL, with one of {names}"))
+        let kind = if name.is_some() { ErrorKind::NotFound } else { ErrorKind::Ambiguous };
+        Error::new(None, cause, format!("write FILE:CHANNEL, with one of {names}")).of_kind(kind)
     })
 }
 
@@ -118,20 +138,21 @@ fn settle<T: Copy + std::fmt::Display>(
     stated: Option<T>,
     given: Option<T>,
     agree: fn(T, T) -> bool,
-    example: &str,
-) -> Result<T, Error> {
+) -> Result<Option<T>, Error> {
     match (stated, given) {
         (Some(stated), Some(given)) if !agree(stated, given) => Err(Error::new(
             None,
             format!("the file's {what} is {stated}, but {given} was given"),
             format!("leave the {what} out, or correct it"),
         )),
-        _ => stated.or(given).ok_or_else(|| {
-            Error::new(
-                None,
-                format!("the file does not state its {what}"),
-                format!("give the {what}, such as {example}"),
-            )
-        }),
+        _ => Ok(stated.or(given)),
     }
+}
+
+fn unstated(what: &str, example: &str) -> Error {
+    Error::new(
+        None,
+        format!("the file does not state its {what}"),
+        format!("give the {what}, such as {example}"),
+    )
 }

@@ -38,7 +38,14 @@ fn unit_at(line: usize, text: &str) -> Result<AccelerationUnit, Error> {
 
 fn values_after(text: &str, header: usize) -> Result<Vec<f64>, Error> {
     let mut values = Vec::new();
+    let last_line = text.trim_end().lines().count();
     for (number, line) in (1..).zip(text.lines()).skip(header) {
+        // The count of points shows whether a closing line hides anything.
+        if number == last_line
+            && line.trim_start().starts_with(|c: char| c.is_alphabetic() || "*/#".contains(c))
+        {
+            break;
+        }
         for word in touching_numbers(line) {
             values.push(finite_number(word, number)?);
         }
@@ -111,7 +118,7 @@ fn esm(text: &str) -> Result<Vec<Channel>, Error> {
 }
 
 /// Each channel has `3251 POINTS OF ACCEL DATA EQUALLY SPACED AT .020 SEC. (UNITS: CM/SEC/SEC)`, or
-/// `... sec, in cm/sec2. (8f10.5)`, then fields of ten characters. They are named 1, 2, ... in order.
+/// `... sec, in cm/sec2. (8f10.5)`, then fixed fields. They are named 1, 2, ... in order.
 fn csmip(text: &str) -> Result<Vec<Channel>, Error> {
     let (mut channels, mut lines) = (Vec::new(), (1..).zip(text.lines()));
     while let Some((start, header)) = lines.find(|(_, line)| line.to_ascii_uppercase().contains(CSMIP_MARK)) {
@@ -128,8 +135,11 @@ fn csmip(text: &str) -> Result<Vec<Channel>, Error> {
             .or(header.split_once(" IN "))
             .and_then(|(_, rest)| rest.split_whitespace().next());
         let unit = unit.map(|unit| unit_at(start, unit.trim_end_matches(')'))).transpose()?;
-        let width =
-            header.split_once("(8F").and_then(|(_, rest)| rest.split('.').next()?.parse().ok()).unwrap_or(10);
+        let stated_width =
+            header.split_once("(8F").and_then(|(_, rest)| rest.split('.').next()?.parse().ok());
+        // Eight fields fill a line. Those of uncorrected data are narrower.
+        let first_line = lines.clone().next().map_or(0, |(_, line)| line.trim_end().len());
+        let width = stated_width.unwrap_or(if first_line == 72 && declared >= 8.0 { 9 } else { 10 });
         let mut values = Vec::new();
         while (values.len() as f64) < declared
             && let Some((number, line)) =

@@ -2,7 +2,7 @@ use std::str::FromStr;
 
 use crate::error::quoted;
 use crate::unit::GRAVITY;
-use crate::{Error, Unit};
+use crate::{Error, ErrorKind, Unit};
 
 /// A unit of acceleration, parsed from any usual spelling: `g`, `m/s^2`, `CM/SEC/SEC`, `gal`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +23,16 @@ impl AccelerationUnit {
     /// Standard gravity.
     pub const G: Self = Self("g", GRAVITY);
 
+    /// `text` is how the unit was written.
+    pub(super) fn of(unit: Unit, text: &str) -> Result<Self, Error> {
+        let is_same = |known: &Self| unit.is_acceleration() && (unit.in_si / known.1 - 1.0).abs() < 1e-12;
+        UNITS.into_iter().find(is_same).ok_or_else(|| {
+            let cause = format!("{} is not a unit of acceleration", quoted(text));
+            let remedy = format!("use one of {}", UNITS.map(|unit| unit.0).join(", "));
+            Error::new(None, cause, remedy).of_kind(ErrorKind::UnknownUnit)
+        })
+    }
+
     /// Its size in m/s².
     pub fn in_si(self) -> f64 {
         self.1
@@ -33,16 +43,7 @@ impl FromStr for AccelerationUnit {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let parsed = text.parse::<Unit>().ok().filter(|unit| unit.is_acceleration());
-        let is_same = |known: &Self| parsed.is_some_and(|unit| (unit.in_si / known.1 - 1.0).abs() < 1e-12);
-        UNITS.into_iter().find(is_same).ok_or_else(|| {
-            let names = UNITS.map(|unit| unit.0).join(", ");
-            Error::new(
-                None,
-                format!("{} is not a unit of acceleration", quoted(text)),
-                format!("use one of {names}"),
-            )
-        })
+        Self::of(text.parse().unwrap_or(Unit::ONE), text)
     }
 }
 

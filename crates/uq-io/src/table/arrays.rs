@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::Table;
-use super::layout::simplified;
+use super::cells::simplified;
 use super::units::seconds_in;
 use crate::error::quoted;
-use crate::{Error, Function, FunctionKind, MatrixFile, Mode, StoredMatrix, UniversalFile};
+use crate::{Error, ErrorKind, Function, FunctionKind, MatrixFile, Mode, StoredMatrix, UniversalFile};
 
 impl Table {
     /// `None` for text.
@@ -60,6 +60,11 @@ fn of_datasets(file: UniversalFile, keys: &[&str]) -> Result<Table, Error> {
     let first = signals.first().ok_or_else(|| {
         Error::new(None, "the universal file holds no time response", "export dataset 58 of type 1")
     })?;
+    let is_unknown = |unit: &&String| !unit.is_empty() && seconds_in(unit).is_none();
+    if let Some(unit) = signals.iter().map(|signal| &signal.axes[0].unit).find(is_unknown) {
+        let error = Error::new(None, format!("the times are in {}", quoted(unit)), "export them in s or ms");
+        return Err(error.of_kind(ErrorKind::UnknownUnit));
+    }
     let seconds = |signal: &Function| seconds_in(&signal.axes[0].unit).unwrap_or(1.0);
     if signals.iter().any(|signal| signal.abscissa != first.abscissa || seconds(signal) != seconds(first))
         || first.abscissa.is_empty()
@@ -89,6 +94,7 @@ fn of_datasets(file: UniversalFile, keys: &[&str]) -> Result<Table, Error> {
 
 /// A complex mode becomes the real part of its shape at unit modal mass.
 fn of_modes(modes: &[Mode], mut warnings: Vec<String>) -> Result<Table, Error> {
+    let modes = crate::uff::distinct_modes(modes, &mut warnings)?;
     let first = modes.first().ok_or_else(|| {
         Error::new(None, "the universal file holds no mode", "export the modes as dataset 55")
     })?;
@@ -110,7 +116,7 @@ fn of_modes(modes: &[Mode], mut warnings: Vec<String>) -> Result<Table, Error> {
             |of: fn(uq_linalg::c64) -> f64| (0..mode.shape.len()).map(|at| of(scaled(mode, at))).sum::<f64>();
         (sum(|value| value.im * value.im) / sum(|value| value.norm_sqr())).sqrt()
     };
-    let worst = modes.iter().map(imaginary_share).fold(0.0, f64::max);
+    let worst = modes.iter().copied().map(imaginary_share).fold(0.0, f64::max);
     if worst > 0.5 {
         let cause =
             format!("a scaled mode is {:.0} % imaginary, so no real mode stands for it", 100.0 * worst);

@@ -1,31 +1,60 @@
 //! The one reader of tables.
 
 pub(crate) mod arrays;
+pub(crate) mod cells;
+mod header;
 pub(crate) mod layout;
+mod lookup;
+mod separator;
 pub(crate) mod units;
 
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
+use std::sync::OnceLock;
+
+pub use layout::LineRole;
 
 use crate::error::{listed, quoted};
-use crate::number::parse_number;
-use crate::{Error, canonical_label, decode_text};
-use layout::{Row, damaged_first_row, detect, first_numbers, rows, simplified, spaced_names};
+use crate::{Error, ErrorKind, decode_text};
+use cells::{Row, parse_cell};
+use layout::Layout;
+use lookup::Index;
 
 /// A table with a header, as programs and spreadsheets save it.
 ///
-/// Cells may be separated by commas, semicolons, tabs, bars or spaces. Titles above the header,
-/// empty rows, `#` comments and columns without a name are passed over. Numbers may have decimal
-/// commas, `D` exponents or a percent sign.
+/// Every line that is not blank is a header, data or text; [`roles`](Self::roles) says which.
+///
+/// 1. The separator is the tab, semicolon, bar, comma or space that makes most cells numbers.
+/// 2. The header is the row above the first values that holds a key, or else the nearest that has
+///    words over the columns of numbers. A row of units below it belongs to it. Lines above it are text.
+/// 3. Below it, a repeat of the header or of a title is passed over. So is a `#` comment, and text
+///    after the last values. `#N/A` and its like are lost values, and `#1` in a column of names is a name.
+/// 4. Every other line is data. It is refused if it has too many cells, or so few that some may have moved.
+///
+/// Columns without a name are passed over. Numbers may have decimal commas, `D` exponents or a
+/// percent sign.
 ///
 /// A MATLAB or NumPy file is a table of its real vectors, and a universal file one of its time
 /// responses or its modes. Their rows count as lines.
+///
+/// ```
+/// use uq_io::{LineRole, Table};
+///
+/// let table = Table::read(b"Pull test\ntime;force\ns;kN\n0;1,5\n", &["time"])?;
+/// assert_eq!(table.names(), ["time (s)", "force (kN)"]);
+/// assert_eq!(table.numbers(table.column("force")?)?, [1.5]);
+/// assert_eq!(table.roles()[0], (1..=1, LineRole::Text));
+/// # Ok::<(), uq_io::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Table {
     names: Vec<String>,
+    index: OnceLock<Index>,
     /// The cell of each named column.
     positions: Vec<usize>,
     header_line: usize,
     rows: Vec<Row>,
+    roles: Vec<(RangeInclusive<usize>, LineRole)>,
     /// Why a comma cannot be taken for the decimal mark.
     comma_doubt: Option<String>,
     /// The values of a table that is not text, which has no `rows`.
@@ -38,128 +67,69 @@ pub struct Table {
 impl Table {
     /// Reads a table. `keys` are names of which the header should hold one; they help to tell it
     /// from a title, and may be empty.
+    ///
+    /// # Errors
+    ///
+    /// If there is no header, no row, or a row that does not fit the header.
     pub fn read(bytes: &[u8], keys: &[&str]) -> Result<Self, Error> {
         if let Some(table) = Self::of_other_format(bytes, keys) {
             return table;
         }
         let text = decode_text(bytes)?;
-        let no_header = || {
+        let layout = Layout::of(&text, keys, true)?;
+        if layout.names.is_none() {
             let cause = if text.trim().is_empty() { "the file is empty" } else { "the table has no header" };
-            Error::new(1, cause, "start it with a row that names the columns")
-        };
-        let (separator, header_line) = detect(&text, keys).ok_or_else(no_header)?;
-        let mut rows = rows(&text, separator).peekable();
-        let above = std::iter::from_fn(|| rows.next_if(|row| row.line < header_line)).last();
-        let header = rows.next().ok_or_else(no_header)?;
-        refuse_units_above(&header, above.as_ref(), separator)?;
-        let mut cells: Vec<&str> = header.cells.iter().collect();
-        if header.is_comment() && cells[0] != "#" {
-            cells[0] = cells[0].trim_start_matches(['#', ' ']);
-        } else if header.is_comment() && separator == b' ' {
-            cells.remove(0);
+            return Err(Error::new(1, cause, "start it with a row that names the columns"));
         }
-        if let Some(width) =
-            rows.peek().map(|row| row.cells.len()).filter(|&width| separator == b' ' && width < cells.len())
-        {
-            let line = text.lines().nth(header_line - 1).unwrap_or("");
-            let names = spaced_names(line.trim_start_matches([' ', '#']), width).ok_or_else(|| {
-                let cause =
-                    format!("the header has {} words, but the row below has {width} cells", cells.len());
-                Error::new(
-                    header_line,
-                    cause,
-                    "put two spaces between the names, or separate all cells by commas",
-                )
-            })?;
-            return Self::with_header(&names, header_line, rows, separator);
-        }
-        Self::with_header(&cells, header_line, rows, separator)
+        Self::of_layout(layout)
     }
 
-    /// A table whose header may be missing, in which case its columns are named 1, 2 and so on.
-    /// Also returns the line above the numbers.
-    pub(crate) fn of_numbers(text: &str) -> Result<(Self, String), Error> {
-        let no_numbers =
-            || Error::new(1, "the file holds no row of numbers", "check that this is the file you meant");
-        let Some((separator, first)) = first_numbers(text) else {
-            // Beside a column of text, only a header tells where the numbers start.
-            let table = Self::read(text.as_bytes(), &["time", "time_s"])
-                .ok()
-                .filter(|table| table.time_column().is_some());
-            return Ok((table.ok_or_else(no_numbers)?, String::new()));
-        };
-        let above: Vec<Row> = rows(text, separator).take_while(|row| row.line < first.line).collect();
-        let caption = above.last().map_or(String::new(), |row| Vec::from_iter(&row.cells).join(" "));
-        if let Some(row) = damaged_first_row(&above, first.cells.len()) {
-            return Err(Error::new(
-                row.line,
-                "the first row of values has a cell that is no number",
-                "correct it or remove it",
-            ));
-        }
-        let numbered: Vec<String> = (1..=first.cells.len()).map(|column| column.to_string()).collect();
-        // Data frames number their rows in a first column without a name.
-        let is_header = |row: &&Row| {
-            // Times beside an empty column must not pass for a lone column of values.
-            let lacks_values = row.names_times() && numbered.len() == 1 && separator != b' ';
-            (row.cells.len() == numbered.len() || lacks_values)
-                && row.cells.iter().skip(row.names_times().into()).all(|cell| !cell.is_empty())
-        };
-        let header = above.last().filter(is_header);
-        if let Some(header) = header {
-            refuse_units_above(header, above.iter().nth_back(1), separator)?;
-        }
-        let names = header
-            .map_or(Vec::from_iter(numbered.iter().map(String::as_str)), |row| Vec::from_iter(&row.cells));
-        let below = rows(text, separator).skip_while(|row| row.line < first.line);
-        Ok((Self::with_header(&names, first.line, below, separator)?, caption))
+    /// The same for a table that may lack its header, whose columns are then named 1, 2 and so on.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read), but for the header.
+    pub fn read_with_or_without_header(bytes: &[u8], keys: &[&str]) -> Result<Self, Error> {
+        Self::read(bytes, keys).or_else(|error| {
+            let layout = decode_text(bytes).and_then(|text| Layout::of(&text, keys, false));
+            match layout {
+                Ok(layout) if layout.names.is_none() && !layout.rows.is_empty() => Self::of_layout(layout),
+                _ => Err(error),
+            }
+        })
     }
 
-    fn with_header(
-        cells: &[&str],
-        header_line: usize,
-        rows: impl Iterator<Item = Row>,
-        separator: u8,
-    ) -> Result<Self, Error> {
-        let (positions, names): (Vec<usize>, Vec<String>) = cells
-            .iter()
-            .enumerate()
-            .filter(|(_, name)| !name.is_empty())
-            .map(|(at, name)| (at, name.to_string()))
-            .unzip();
+    pub(crate) fn of_layout(layout: Layout) -> Result<Self, Error> {
+        let numbered = || (1..=layout.is_numeric.len()).map(|column| column.to_string()).collect();
+        let cells: Vec<String> = layout.names.clone().unwrap_or_else(numbered);
         let mut seen = HashSet::new();
-        if let Some(twice) = names.iter().find(|name| !seen.insert(*name)) {
+        if let Some(twice) = cells.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
+            let cause = format!("two columns are named {}", quoted(twice));
+            return Err(Error::new(layout.header_line, cause, "rename or remove one"));
+        } else if layout.rows.is_empty() {
             return Err(Error::new(
-                header_line,
-                format!("two columns are named {}", quoted(twice)),
-                "rename or remove one",
-            ));
-        }
-
-        let rows: Vec<Row> = rows.filter(|row| !row.is_comment()).collect();
-        if rows.is_empty() {
-            return Err(Error::new(
-                header_line,
+                layout.header_line,
                 "the table has a header but no rows",
                 "add the values below it",
             ));
         }
-        if let Some(row) = rows.iter().find(|row| row.cells.len() > cells.len()) {
-            let cause = format!("the row has {} cells, but the header has {}", row.cells.len(), cells.len());
-            return Err(Error::new(
-                row.line,
-                cause,
-                "name every column; with decimal commas, separate the cells by semicolons",
-            ));
-        }
+        layout.check_widths(cells.len())?;
+        let (positions, names) = cells.into_iter().enumerate().filter(|(_, name)| !name.is_empty()).unzip();
         Ok(Self {
             names,
             positions,
-            header_line,
-            comma_doubt: comma_doubt(&rows, separator),
-            rows,
+            header_line: layout.header_line,
+            comma_doubt: comma_doubt(&layout.rows, layout.separator),
+            rows: layout.rows,
+            roles: layout.roles,
+            warnings: layout.warnings,
             ..Self::default()
         })
+    }
+
+    /// What each run of lines was taken for. It is empty for a file that is not a text table.
+    pub fn roles(&self) -> &[(RangeInclusive<usize>, LineRole)] {
+        &self.roles
     }
 
     /// Columns of equal length.
@@ -185,36 +155,27 @@ impl Table {
     }
 
     /// The column of that name, or else the only one that differs from it in no more than letter
-    /// case, spaces and punctuation.
+    /// case, spaces, punctuation and a unit in brackets.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such column, or more than one.
     pub fn column(&self, name: &str) -> Result<usize, Error> {
-        if let Some(exact) = self.names.iter().position(|candidate| candidate == name) {
-            return Ok(exact);
+        let found = self.index.get_or_init(|| Index::of(&self.names)).find(name, &self.names);
+        if let [only] = found[..] {
+            return Ok(only);
         }
-        // Dots and minus signs tell labels apart: 1.23 from 12.3, and X from -X.
-        let marks = |name: &str| {
-            name.chars().enumerate().filter(|(_, c)| matches!(c, '.' | '-' | ':')).collect::<Vec<_>>()
-        };
-        let is_word = name.chars().all(|c| c.is_alphabetic() || c == '_') && name.len() > 2;
-        let (plain, label) = (simplified(name), canonical_label(name));
-        let is_alike = |other: &str| {
-            (simplified(other) == plain && (is_word || marks(other) == marks(name)))
-                || canonical_label(other) == label
-        };
-        match (0..self.names.len()).filter(|&column| is_alike(&self.names[column])).collect::<Vec<_>>()[..] {
-            [only] => Ok(only),
-            _ => {
-                // Other code pages than the Western one garble such names.
-                let hint =
-                    if name.is_ascii() { "" } else { "; if that looks garbled, save the file as UTF-8" };
-                let remedy = format!("the header has {}{hint}", listed(&self.names));
-                Err(Error::new(self.header_line, format!("no column is named {}", quoted(name)), remedy))
-            }
-        }
+        // Other code pages than the Western one garble such names.
+        let hint = if name.is_ascii() { "" } else { "; if that looks garbled, save the file as UTF-8" };
+        let remedy = format!("the header has {}{hint}", listed(&self.names));
+        let kind = if found.is_empty() { ErrorKind::NotFound } else { ErrorKind::Ambiguous };
+        Err(Error::new(self.header_line, format!("no column is named {}", quoted(name)), remedy)
+            .of_kind(kind))
     }
 
     /// The unit of a column: what its file states, or the last brackets of its name.
     pub(crate) fn unit(&self, column: usize) -> Option<&str> {
-        self.unit_apart(column).or_else(|| layout::bracketed(&self.names[column]).last())
+        self.unit_apart(column).or_else(|| cells::bracketed(&self.names[column]).last())
     }
 
     /// The unit that the file states apart from the column's name.
@@ -224,14 +185,15 @@ impl Table {
     }
 
     /// The column that is named as times, and the seconds in its unit.
-    pub(crate) fn time_column(&self) -> Option<(usize, f64)> {
-        let all = self
-            .names
-            .iter()
-            .enumerate()
-            .filter_map(|(column, name)| Some((column, units::seconds_of_times(name)?)));
+    pub(crate) fn time_column(&self) -> Result<Option<(usize, f64)>, Error> {
+        let named = (0..self.names.len()).filter(|&column| units::is_name_of_times(&self.names[column]));
+        let seconds = |column: usize| units::seconds_of_times(&self.names[column]);
         // Beside `time`, a column `T` is something else.
-        all.min_by_key(|&(column, _)| units::first_word(&self.names[column]) != "time")
+        let is_doubtful =
+            |&column: &usize| (units::first_word(&self.names[column]) != "time", seconds(column).is_err());
+        let Some(column) = named.min_by_key(is_doubtful) else { return Ok(None) };
+        let seconds = seconds(column).map_err(|error| Error { line: Some(self.header_line), ..error })?;
+        Ok(Some((column, seconds)))
     }
 
     pub(crate) fn has_percent_sign(&self, column: usize) -> bool {
@@ -241,6 +203,10 @@ impl Table {
     }
 
     /// The values of a column, all of which must be finite numbers.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such column, or a cell is not a finite number or is ambiguous.
     pub fn numbers(&self, column: usize) -> Result<Vec<f64>, Error> {
         let missing = || {
             Error::new(
@@ -277,7 +243,7 @@ impl Table {
                 (None, _) if cell.is_empty() => Err(fault("is empty", "fill it in or remove the row")),
                 (None, _) => Err(fault(
                     "is not a number",
-                    "write plain numbers like `-1.5e6`, and remove rows of units or notes",
+                    "write plain numbers like `-1.5e6`, and start a note with `# `",
                 )),
                 (Some(_), Some(doubt)) if cell.contains(',') => Err(fault(
                     &format!("is ambiguous: {doubt}"),
@@ -291,27 +257,6 @@ impl Table {
         };
         self.rows.iter().map(number).collect()
     }
-}
-
-/// A row of units above the header would otherwise be passed over as a title.
-fn refuse_units_above(header: &Row, above: Option<&Row>, separator: u8) -> Result<(), Error> {
-    let could_be_units = |row: &&Row| {
-        // Spaces also split a title such as `Damping 5 %`.
-        let is_title = separator == b' ' && row.cells.iter().any(|cell| parse_cell(cell).is_some());
-        (2..=header.cells.len()).contains(&row.cells.len()) && !row.is_comment() && !is_title
-    };
-    let Some(row) = above.filter(could_be_units) else { return Ok(()) };
-    row.cells.iter().find(|cell| units::changes_meaning(cell)).map_or(Ok(()), |unit| {
-        let cause = format!("the unit {} stands above the header, where it would be missed", quoted(unit));
-        Err(Error::new(row.line, cause, "write it after its column's name, as in `time (ms)`"))
-    })
-}
-
-fn parse_cell(cell: &str) -> Option<f64> {
-    parse_number(cell).or_else(|| match cell.strip_suffix('%') {
-        Some(percent) => parse_number(&percent.trim_end().replace(',', ".")).map(|value| value / 100.0),
-        None => parse_number(&cell.replace(',', ".")),
-    })
 }
 
 fn comma_doubt(rows: &[Row], separator: u8) -> Option<String> {
@@ -331,4 +276,10 @@ fn comma_doubt(rows: &[Row], separator: u8) -> Option<String> {
     };
     (separator != b';' && numbers_with(',').all(|(_, cell)| could_be_thousands(cell)))
         .then(|| "the comma may separate thousands".into())
+}
+
+/// Times may have a gap or two, but hardly ever fall.
+pub(crate) fn mostly_rises(values: &[f64]) -> bool {
+    let rises = values.windows(2).filter(|pair| pair[1] > pair[0]).count();
+    values.len() > 1 && 10 * rises >= 9 * (values.len() - 1)
 }

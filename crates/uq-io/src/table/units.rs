@@ -2,10 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use super::layout::simplified;
+use super::cells::simplified;
 use crate::error::quoted;
 use crate::unit::{Stated, stated_in};
-use crate::{Error, Unit};
+use crate::{Error, ErrorKind, Unit};
 
 /// What may stand between a name and its unit.
 const AFTER_NAME: [char; 7] = [' ', '_', '(', '（', '[', '/', ','];
@@ -20,15 +20,26 @@ pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
     unit.parse().ok().and_then(Unit::seconds)
 }
 
-/// For a header of times, such as `t`, `time_ms` or `Time (s)`, the seconds in its unit.
-pub(crate) fn seconds_of_times(header: &str) -> Option<f64> {
-    if !["time", "t"].contains(&first_word(header).as_str()) {
-        return None;
-    }
-    match stated_in(header, |unit| unit.seconds().is_some()) {
-        Some(stated) => stated.unit?.seconds(),
-        None => (!header.contains(AFTER_NAME)).then_some(1.0),
-    }
+/// Whether a header is `time` or `t`, alone or with what stands in the place of a unit.
+pub(crate) fn is_name_of_times(header: &str) -> bool {
+    let has_unit = || header.contains(" in ") || stated_in(header, |unit| unit.seconds().is_some()).is_some();
+    ["time", "t"].contains(&first_word(header).as_str()) && (!header.contains(AFTER_NAME) || has_unit())
+}
+
+/// The seconds in the unit of a header of times, such as `t`, `time_ms` or `Time (s)`.
+pub(crate) fn seconds_of_times(header: &str) -> Result<f64, Error> {
+    let text = match stated_in(header, |unit| unit.seconds().is_some()) {
+        Some(Stated { unit, text, .. }) => match unit.and_then(Unit::seconds) {
+            Some(seconds) => return Ok(seconds),
+            None => text,
+        },
+        None => match header.split_once(" in ") {
+            Some((_, text)) => text,
+            None => return Ok(seconds_in(header).unwrap_or(1.0)),
+        },
+    };
+    Err(Error::new(None, format!("the times are in {}", quoted(text)), "give them in s or ms")
+        .of_kind(ErrorKind::UnknownUnit))
 }
 
 /// The hertz in the unit of a header of frequencies. Without a unit, `omega` is in rad/s.
@@ -44,7 +55,7 @@ pub(crate) fn hertz_of_frequencies(header: &str) -> Result<f64, Error> {
     }
     let unknown = |text: &str| {
         let cause = format!("{} in {} is not a unit of frequency", quoted(text), quoted(header));
-        Error::new(None, cause, "write Hz, kHz, MHz, rad/s or rpm")
+        Error::new(None, cause, "write Hz, kHz, MHz, rad/s or rpm").of_kind(ErrorKind::UnknownUnit)
     };
     match stated_in(header, |unit| hertz(unit).is_some()) {
         Some(Stated { unit, text, .. }) => unit.and_then(hertz).ok_or_else(|| unknown(text)),

@@ -23,6 +23,11 @@ pub enum FunctionKind {
     Other(u32),
 }
 
+impl FunctionKind {
+    /// A ratio of two motions, which the format numbers 5.
+    pub const TRANSMISSIBILITY: Self = Self::Other(5);
+}
+
 const KINDS: [(u32, FunctionKind); 4] = [
     (1, FunctionKind::TimeResponse),
     (4, FunctionKind::FrequencyResponse),
@@ -87,6 +92,27 @@ impl Function {
         self
     }
 
+    /// States the unit of the values' numerator, such as `m/s^2`.
+    #[must_use]
+    pub fn with_unit(mut self, unit: &str) -> Self {
+        self.axes[1].unit = unit.into();
+        self
+    }
+
+    /// States that the values are per unit of force, in a unit that may be left empty.
+    #[must_use]
+    pub fn per_force(mut self, unit: &str) -> Self {
+        self.axes[2] = Axis { data_type: 13, label: String::new(), unit: unit.into() };
+        self
+    }
+
+    /// The same for values per unit of acceleration.
+    #[must_use]
+    pub fn per_acceleration(mut self, unit: &str) -> Self {
+        self.axes[2] = Axis { data_type: 12, label: String::new(), unit: unit.into() };
+        self
+    }
+
     pub(super) fn read(
         lines: &mut Lines<'_>,
         binary: Option<[usize; 4]>,
@@ -114,7 +140,7 @@ impl Function {
             Layout { abscissae: usize::from(is_even == 0.0), parts: 1 + usize::from(precision > 4.5), count };
         let mut numbers = match binary {
             Some(header) => {
-                layout.binary(lines, header, if [4.0, 6.0].contains(&precision) { 8 } else { 4 })?
+                layout.binary(lines, header, if [4.0, 6.0].contains(&precision) { 8 } else { 4 }, warnings)?
             }
             None => Vec::new(),
         };
@@ -133,7 +159,9 @@ impl Function {
         let sign = match kind {
             FunctionKind::TimeResponse => sign,
             // Real values are moduli, which have no direction.
-            FunctionKind::FrequencyResponse if layout.parts == 2 => sign * reference_sign,
+            FunctionKind::FrequencyResponse | FunctionKind::TRANSMISSIBILITY if layout.parts == 2 => {
+                sign * reference_sign
+            }
             _ => 1.0,
         };
         let points = numbers.chunks_exact(width).take(count).enumerate().map(|(k, point)| {
@@ -186,10 +214,17 @@ impl Function {
             if is_complex { 6 } else { 4 },
             u8::from(is_even)
         );
-        for data_type in
-            [if self.kind == FunctionKind::TimeResponse { 17 } else { 18 }, self.axes[1].data_type, 0, 0]
-        {
-            let _ = writeln!(text, "{data_type:10}    0    0    0 {:20} NONE", "NONE");
+        let (abscissa_type, usual_unit) =
+            if self.kind == FunctionKind::TimeResponse { (17, "s") } else { (18, "Hz") };
+        let [abscissa, numerator, denominator] = &self.axes;
+        let abscissa_unit = if abscissa.unit.is_empty() { usual_unit } else { &abscissa.unit };
+        for (data_type, unit) in [
+            (abscissa_type, abscissa_unit),
+            (numerator.data_type, &numerator.unit),
+            (denominator.data_type, &denominator.unit),
+            (0, ""),
+        ] {
+            let _ = writeln!(text, "{data_type:10}    0    0    0 {:20} {}", "NONE", ascii(unit, 20));
         }
         let per_line = if is_even { 4 } else { 2 } / (1 + usize::from(is_complex));
         for (k, (&abscissa, value)) in self.abscissa.iter().zip(&self.values).enumerate() {
@@ -222,13 +257,19 @@ struct Layout {
 }
 
 impl Layout {
+    /// The bytes of the data, with so many for each abscissa and each part of a value.
+    fn length(&self, abscissa: usize, precision: usize) -> usize {
+        self.count * (self.abscissae * abscissa + self.parts * precision)
+    }
+
     /// The format has uneven abscissae in single precision even beside double values, but writers
     /// differ, and some miscount their bytes. So the closing `-1` decides.
     fn binary(
         &self,
         lines: &mut Lines<'_>,
         [order, floats, _, declared]: [usize; 4],
-        precision: usize,
+        stated_precision: usize,
+        warnings: &mut Vec<String>,
     ) -> Result<Vec<f64>, Error> {
         if floats != 2 || !(1..=2).contains(&order) {
             return Err(Error::new(
@@ -237,19 +278,35 @@ impl Layout {
                 "export the file as text",
             ));
         }
-        let length = |abscissa: usize| self.count * (self.abscissae * abscissa + self.parts * precision);
         let closes =
             |at: usize| lines.rest.get(at..).is_some_and(|rest| rest.trim_ascii_start().starts_with(b"-1"));
-        let exact = [4, precision].into_iter().map(|abscissa| (abscissa, length(abscissa)));
-        let found = exact.chain([(4, declared.max(length(4)))]).find(|way| closes(way.1));
-        let no_end = || {
-            Error::new(
-                lines.number,
-                "the binary data do not end where they should",
-                "copy the file again, as a binary file",
-            )
+        // The widths of an abscissa and of a value, and the length of the data.
+        let ways = |precision: usize| {
+            [4, precision].map(|abscissa| (abscissa, precision, self.length(abscissa, precision)))
         };
-        let (abscissa, bytes) = found.ok_or_else(no_end)?;
+        let as_stated = ways(stated_precision).into_iter().find(|way| closes(way.2));
+        let other = ways(12 - stated_precision).into_iter().find(|way| way.2 == declared && closes(way.2));
+        let filled = self.length(4, stated_precision);
+        let is_padding =
+            |rest: &[u8]| rest.len() < 4 || rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace());
+        let is_padded = closes(declared) && lines.rest.get(filled..declared).is_some_and(is_padding);
+        let (abscissa, precision, bytes) = match (as_stated, other) {
+            (Some(way), _) => way,
+            (None, Some(way)) => {
+                warnings.push(format!(
+                    "a binary function has {} bytes to a value, though it declares {stated_precision}",
+                    way.1
+                ));
+                way
+            }
+            _ if is_padded => (4, stated_precision, declared),
+            _ => {
+                let cause = format!(
+                    "the binary data do not end where they should, after {filled} bytes in their precision"
+                );
+                return Err(Error::new(lines.number, cause, "copy the file again, as a binary file"));
+            }
+        };
         let (mut data, mut numbers) =
             (Cursor { rest: lines.bytes(bytes)?, big_endian: order == 2 }, Vec::new());
         let widths =

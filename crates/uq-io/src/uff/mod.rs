@@ -7,10 +7,11 @@ use std::borrow::Cow;
 
 pub use function::{Function, FunctionKind};
 pub use mode::Mode;
+pub(crate) use mode::distinct as distinct_modes;
 
 use crate::error::quoted;
 use crate::limits::LINE_BYTES;
-use crate::number::{finite_number, touching_numbers};
+use crate::number::{finite_number, parse_number, touching_numbers};
 use crate::{Error, decode_text};
 
 const AGAIN: &str = "export or copy the file again";
@@ -95,6 +96,10 @@ fn is_delimiter(line: &str) -> bool {
     line.len() <= 6 && line.trim_start() == "-1"
 }
 
+fn is_values(line: &str) -> bool {
+    !line.trim().is_empty() && touching_numbers(line).all(|word| parse_number(word).is_some())
+}
+
 /// The text of a file without binary data, in any encoding; or else its bytes.
 fn plain(bytes: &[u8]) -> Cow<'_, [u8]> {
     match (bytes.windows(6).any(|word| word == b"   58b"), decode_text(bytes)) {
@@ -113,26 +118,40 @@ fn dataset_header(line: &str) -> Option<(u32, Option<[usize; 4]>)> {
 }
 
 impl UniversalFile {
-    /// Whether the content starts like a universal file.
+    /// Whether a dataset starts the content, or follows a few lines of text.
     pub fn recognises(bytes: &[u8]) -> bool {
-        let head = plain(&bytes[..bytes.len().min(1024)]);
+        let head = plain(&bytes[..bytes.len().min(8192)]);
         let head = String::from_utf8_lossy(&head);
-        let mut lines = head.lines().map(str::trim_end).filter(|line| !line.is_empty());
+        let lines: Vec<&str> = head.lines().map(str::trim_end).filter(|line| !line.is_empty()).collect();
+        let Some(at) = lines.iter().position(|line| is_delimiter(line) || is_values(line)) else {
+            return false;
+        };
+        let Some((number, _)) = lines.get(at + 1).and_then(|line| dataset_header(line)) else { return false };
         // A column of numbers may start with -1 too, but not in the sixth place, nor go on with 58.
-        let (first, number) =
-            (lines.next().unwrap_or(""), lines.next().and_then(dataset_header).map(|header| header.0));
-        number.is_some_and(|number| {
-            first == "    -1" || (is_delimiter(first) && [55, 58, 151, 164].contains(&number))
-        })
+        let is_usual = [15, 18, 55, 58, 82, 151, 164, 2411, 2412, 2414, 2420].contains(&number);
+        match at {
+            0 => lines[0] == "    -1" || (is_delimiter(lines[0]) && [55, 58, 151, 164].contains(&number)),
+            _ => {
+                lines[at] == "    -1"
+                    && is_usual
+                    && lines.get(at + 2).is_some_and(|line| line.len() > 6 || !is_values(line))
+            }
+        }
     }
 
-    /// Reads a file of text, binary or mixed datasets.
+    /// Reads a file of text, binary or mixed datasets. Text outside the datasets is passed over.
+    ///
+    /// # Errors
+    ///
+    /// If a dataset is damaged or cut short, or numbers stand outside any.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
-        let (bytes, mut file) = (plain(bytes), Self::default());
+        let bytes = plain(bytes);
+        let mut file = Self::default();
         let mut lines = Lines { rest: &bytes, number: 0 };
-        while lines.rest.iter().any(|&byte| byte > b' ') {
+        let padding = bytes.iter().rev().take_while(|&&byte| byte <= b' ').count();
+        while lines.rest.len() > padding {
             let opening = lines.line()?;
-            if opening.is_empty() {
+            if !is_delimiter(&opening) && !is_values(&opening) {
                 continue;
             }
             let header = is_delimiter(&opening).then(|| lines.line()).transpose()?;
@@ -146,7 +165,7 @@ impl UniversalFile {
             file.datasets.push(number);
             match (number, binary) {
                 (58, _) => file.functions.push(Function::read(&mut lines, binary, &mut file.warnings)?),
-                (55, None) => file.modes.extend(Mode::read(&mut lines)?),
+                (55, None) => file.modes.extend(Mode::read(&mut lines, &mut file.warnings)?),
                 (164, None) => file.warnings.extend(units(&mut lines)?),
                 (_, Some([_, _, text_lines, bytes])) => {
                     (0..text_lines).try_for_each(|_| lines.line().map(drop))?;
@@ -156,6 +175,10 @@ impl UniversalFile {
                 _ => lines.skip_dataset()?,
             }
         }
+        if file.datasets.is_empty() && bytes.len() > padding {
+            return Err(Error::new(1, "a dataset should start here, with `-1` and its number", AGAIN));
+        }
+        file.warnings.dedup();
         Ok(file)
     }
 }

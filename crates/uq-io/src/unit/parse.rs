@@ -5,8 +5,8 @@ use std::str::{Chars, FromStr};
 
 use super::Unit;
 use super::symbols::named;
-use crate::Error;
 use crate::error::quoted;
+use crate::{Error, ErrorKind};
 
 /// No real unit is longer, and this bounds the depth of its brackets.
 const MAX_BYTES: usize = 48;
@@ -30,6 +30,7 @@ impl FromStr for Unit {
         parse(text).ok_or_else(|| {
             let cause = format!("{} is not a unit that is known here", quoted(text));
             Error::new(None, cause, "write it like g, m/s2, kN, ms, Hz or m/(s N)")
+                .of_kind(ErrorKind::UnknownUnit)
         })
     }
 }

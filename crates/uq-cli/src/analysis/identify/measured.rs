@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::path::PathBuf;
 
-use uq_io::{Curve, FrfFile, Quantity, UnitSystem};
+use uq_io::{Curve, ErrorKind, FrfFile, Quantity, UnitSystem};
 use uq_modal::Mat;
 use uq_validation::{Error, Measurement};
 
@@ -30,11 +30,12 @@ pub struct Measured {
     pub measurement: Measurement,
 }
 
-/// What a study says about a file: `{ file, curves, quantity, scale, hz }`.
+/// What a study says about a file: `{ file, curves, quantity, unit, scale, hz }`.
 #[derive(Default)]
 struct Hints {
     curves: Option<Vec<String>>,
     quantity: Option<Quantity>,
+    unit: Option<String>,
     scale: Option<f64>,
     hz: Option<Vec<f64>>,
 }
@@ -44,7 +45,7 @@ impl Hints {
         if !item.is_table() {
             return Some((item.clone(), Self::default()));
         }
-        let table = item.table(&["file", "curves", "quantity", "scale", "hz"])?;
+        let table = item.table(&["file", "curves", "quantity", "unit", "scale", "hz"])?;
         let curves = table.or("curves", None, |list| match list.each(|name| name.label())? {
             names if names.len() == responses => Some(Some(names)),
             names => list.fail(
@@ -53,13 +54,14 @@ impl Hints {
             ),
         });
         let quantity = table.or("quantity", None, |name| name.choice(&QUANTITIES).map(Some));
+        let unit = table.or("unit", None, |unit| unit.text().map(|text| Some(text.to_owned())));
         let scale = table.or("scale", None, |scale| scale.positive().map(Some));
         let hz = table.or("hz", None, |hz| {
             if hz.is_list() || hz.is_table() { grid::frequencies(hz) } else { hz.vector() }.map(Some)
         });
         Some((
             table.require("file", "file = \"specimen.uff\"")?,
-            Self { curves: curves?, quantity: quantity?, scale: scale?, hz: hz? },
+            Self { curves: curves?, quantity: quantity?, unit: unit?, scale: scale?, hz: hz? },
         ))
     }
 }
@@ -73,11 +75,9 @@ fn find(file: &FrfFile, study: &FrfStudy, response: &str) -> Result<(Curve, bool
     match driven.map_or_else(|| file.curve(response), Ok) {
         Err(_) if file.names().len() == 1 && study.names.len() == 1 => Ok((file.curve("#1")?, true)),
         found => found.map(|curve| (curve, false)).map_err(|mut error| {
-            error.remedy += if error.cause.contains("named") {
-                ". Write `{ file = ..., curves = [...] }` to choose"
-            } else {
-                ""
-            };
+            if matches!(error.kind, ErrorKind::NotFound | ErrorKind::Ambiguous) {
+                error.remedy += ". Write `{ file = ..., curves = [...] }` to choose";
+            }
             error
         }),
     }
@@ -105,6 +105,11 @@ impl Measured {
                         String::from_iter(file.names())
                     )]);
                 }
+                let curve = match &hints.unit {
+                    Some(unit) => curve.declared(unit)?,
+                    None => curve,
+                };
+                value.warn_of(&curve.warnings);
                 let is_forced = matches!(study.problem.excitation.loads[0], Pattern::Force(_));
                 if curve.is_per_force == Some(!is_forced) {
                     let [own, studied] = [!is_forced, is_forced]
@@ -178,7 +183,11 @@ impl Measured {
                     "the modulus of {} is {value} at {} Hz, but must be positive",
                     study.names[response], hz[point]
                 );
-                refuse(line(point), cause, "name a column of decibels `NAME_db`, and remove empty points")
+                refuse(
+                    line(point),
+                    cause,
+                    "for decibels, write `{ file = ..., unit = \"dB\" }`; and remove empty points",
+                )
             }
             Err(Error::Unordered { point }) => refuse(
                 line(point),

@@ -25,9 +25,9 @@ pub struct Scales {
 
 impl Scales {
     pub fn read(section: &Section<'_>, unknown: Vec<(String, usize)>, study: &FrfStudy) -> Option<Self> {
-        let file = section
-            .require(KEY, "frequencies = \"frequencies.csv\"")?
-            .file(|bytes| Table::read(bytes, &["mode_1"]))?;
+        let value = section.require(KEY, "frequencies = \"frequencies.csv\"")?;
+        let file = value.file(|bytes| Table::read(bytes, &["mode_1"]))?;
+        value.warn_of(file.content.warnings());
         let (table, place) = (&file.content, Place::file(&file.path));
         let refuse = |place: &Place, cause: String, remedy: &str| {
             section.reader.accept(Err(place.fault(cause, remedy)))
@@ -38,6 +38,15 @@ impl Scales {
             .enumerate()
             .filter_map(|(column, name)| Some((column, mode_of(name)?)))
             .unzip();
+        let has_other_unit =
+            |name: &&String| name.split_once(['(', '[']).is_some_and(|(bare, _)| mode_of(bare).is_some());
+        if let Some(name) = table.names().iter().filter(|name| mode_of(name).is_none()).find(has_other_unit) {
+            return refuse(
+                &place,
+                format!("the column \"{name}\" is not in Hz"),
+                "give the frequencies in Hz",
+            );
+        }
         let kept = study.problem.model.form.elastic_modes().unwrap_or(usize::MAX);
         if modes.is_empty() {
             return refuse(

@@ -64,10 +64,10 @@ pub fn read(root: &Section<'_>, samples: &SampleCount) -> Option<Box<dyn Analysi
     }
     let constant = |key: &str| section.get(key).map_or(Some(None), |value| value.number().map(Some));
     let constants = [constant("static")?, constant("mass")?];
-    let file = section
-        .require("data", "data = \"runs.csv\"")?
-        .file(|bytes| table::read(bytes, transfer, constants))?;
-    let (mut runs, unused) = file.content;
+    let data = section.require("data", "data = \"runs.csv\"")?;
+    let file = data.file(|bytes| uq_io::Table::read(bytes, &["effective_1"]))?;
+    data.warn_of(file.content.warnings());
+    let (mut runs, unused) = file.extract(root.reader, |own| table::read(own, transfer, constants))?;
     if !unused.is_empty() {
         root.reader.warn(format!("These columns of the runs are not used: {}.", unused.join(", ")));
     }

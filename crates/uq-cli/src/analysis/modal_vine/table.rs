@@ -12,11 +12,10 @@ const MAX_RUNS: usize = 10_000;
 /// The runs, and the names of columns that mean nothing here. `constants` are the static part and
 /// the mass, if the study gives them and the table does not.
 pub fn read(
-    bytes: &[u8],
+    table: &Table,
     transfer: Transfer,
     constants: [Option<f64>; 2],
 ) -> Result<(ModalRuns, Vec<String>), Error> {
-    let table = Table::read(bytes, &["effective_1"])?;
     let lines: Vec<usize> = table.lines().collect();
     let fault = |row: usize, cause: String, remedy: &str| Error::new(lines[row], cause, remedy);
     if !(MIN_ROWS..=MAX_RUNS).contains(&lines.len()) {
@@ -26,15 +25,15 @@ pub fn read(
     }
     let mut unused = table.names().to_vec();
     let mut take = |name: &str| -> Result<Vec<f64>, Error> {
-        let column = find(&table, name).map_or_else(|| table.column(name), Ok)?;
+        let column = find(table, name).map_or_else(|| table.column(name), Ok)?;
         unused.retain(|other| *other != table.names()[column]);
         table.numbers(column)
     };
 
-    let is_hz = find(&table, "eigenvalue_1").is_none();
+    let is_hz = find(table, "eigenvalue_1").is_none();
     let stem = if is_hz { "frequency_hz" } else { "eigenvalue" };
     let is_listed = |mode: &usize| {
-        [stem, "effective"].iter().any(|stem| find(&table, &format!("{stem}_{mode}")).is_some())
+        [stem, "effective"].iter().any(|stem| find(table, &format!("{stem}_{mode}")).is_some())
     };
     let count = (1..=table.names().len().min(MAX_MODES + 1)).rfind(is_listed).unwrap_or(1);
     if count > MAX_MODES {
@@ -56,7 +55,7 @@ pub fn read(
             values.iter().map(|&value| if is_hz { (TAU * value).powi(2) } else { value }).collect();
         modes.push((eigenvalues, take(&format!("effective_{mode}"))?));
     }
-    let mut constant = |name: &str, given: Option<f64>| match (find(&table, name), given) {
+    let mut constant = |name: &str, given: Option<f64>| match (find(table, name), given) {
         (None, Some(value)) => Ok(vec![value; lines.len()]),
         (None, None) => {
             Err(fault(0, format!("`{name}` is neither a column nor a key of the study"), hint(name)))
@@ -66,7 +65,7 @@ pub fn read(
         }
         (Some(_), None) => take(name),
     };
-    let is_optional = transfer == Transfer::Flexibility && find(&table, "static").is_none();
+    let is_optional = transfer == Transfer::Flexibility && find(table, "static").is_none();
     let statics = constant("static", constants[0].or(is_optional.then_some(0.0)))?;
     let masses = if transfer == Transfer::Stiffness {
         constant("mass", constants[1])?

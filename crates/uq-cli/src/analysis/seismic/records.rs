@@ -1,6 +1,6 @@
 //! The ground motions of a seismic study.
 
-use uq_io::{AccelerationUnit, Record, RecordOptions, UnitSystem};
+use uq_io::{AccelerationUnit, ErrorKind, Record, RecordOptions, UnitSystem};
 use uq_nonlinear::GroundMotion;
 use uq_report::significant;
 
@@ -96,7 +96,7 @@ fn read_record(item: &Value<'_>) -> Option<(Record, f64)> {
     let read = file.named(|bytes, channel| {
         options.channel = channel.map(String::from);
         Record::read(bytes, &options).map_err(|mut error| {
-            if error.cause.contains("does not state") {
+            if matches!(error.kind, ErrorKind::UnitMissing | ErrorKind::StepMissing) {
                 error.remedy =
                     "write the record as `{ file = \"NAME\", unit = \"g\" }`, with `dt` if it has no times"
                         .into();
@@ -105,6 +105,7 @@ fn read_record(item: &Value<'_>) -> Option<(Record, f64)> {
         })
     });
     let mut record = read?.content;
+    file.warn_of(&record.warnings);
     record.acceleration.truncate(((duration / record.step + 1e-6) as usize).saturating_add(1));
     Some((record, scale))
 }

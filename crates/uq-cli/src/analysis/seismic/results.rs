@@ -11,6 +11,7 @@ use uq_stats::BandPoint;
 use super::SeismicStudy;
 use crate::analysis::Outcome;
 use crate::analysis::bands::{Curves, PEAKS, add_peaks};
+use crate::analysis::export::Meaning;
 use crate::analysis::sampling::Sampled;
 use crate::terminal::counted;
 
@@ -91,13 +92,14 @@ impl SeismicStudy {
         if self.compares {
             outcome.file("linear_band.csv", curves.band_table(&nominal[layout.linear.clone()], linear));
         }
-        self.export.add_samples(
-            outcome,
-            sampler,
-            seed,
-            &curves,
-            (FunctionKind::ShockResponseSpectrum, Quantity::Acceleration),
-        );
+        let meaning = Meaning {
+            kind: FunctionKind::ShockResponseSpectrum,
+            quantity: Quantity::Acceleration,
+            unit: "g".into(),
+            per: None,
+            reference: String::new(),
+        };
+        self.export.add_samples(outcome, sampler, seed, &curves, &meaning);
         curves.add_bands(outcome, sampled, self.settings);
     }
 

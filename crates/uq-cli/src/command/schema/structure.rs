@@ -168,6 +168,7 @@ fn identify() -> Value {
         "file": text(), "One specimen's file";
         "curves": many(label()), "Its curve for each response";
         "quantity": choice("receptance mobility accelerance displacement velocity acceleration"), "What was measured";
+        "unit": text(), "What the values are in, where the file does not say: such as g/N, dB or dB re 1e-6";
         "scale": number(), "A factor into the model's units";
         "hz": either(text(), either(list(number()), range())), "The frequencies, where the file has none";
     };
