@@ -36,7 +36,7 @@ fn every_form_gives_the_same_matrix() {
 #[test]
 fn a_square_of_three_or_five_is_no_list_of_entries() {
     for size in [3, 5] {
-        let entry = |at: usize| if at % (size + 1) == 0 { 2.0 } else { 0.0 };
+        let entry = |at: usize| if at.is_multiple_of(size + 1) { 2.0 } else { 0.0 };
         let values: Vec<f64> = (0..size * size).map(entry).collect();
         let line = |row: &[f64]| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" ") + "\n";
         assert_eq!(dense(values.chunks(size).map(line).collect::<String>().as_bytes()), Ok(values));

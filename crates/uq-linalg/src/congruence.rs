@@ -25,17 +25,25 @@ impl SymmetricMatrix {
         if !(1..=Self::MAX_SIZE).contains(&size) {
             return Err(Error::SizeLimit { size, limit: Self::MAX_SIZE });
         }
-        let mut sources = vec![Vec::new(); size];
+        // The work is done on the new rows that are reached, which may be few of many.
+        let mut reached: Vec<usize> = terms.iter().flatten().map(|term| term.0).collect();
+        reached.sort_unstable();
+        reached.dedup();
+        if let Some(&row) = reached.last().filter(|&&row| row >= size) {
+            return Err(Error::OutOfRange { row, col: row, size });
+        }
+        let among_reached =
+            |&(row, weight): &(usize, f64)| (reached.partition_point(|&other| other < row), weight);
+        let terms: Vec<Vec<(usize, f64)>> =
+            terms.iter().map(|terms| terms.iter().map(among_reached).collect()).collect();
+        let mut sources = vec![Vec::new(); reached.len()];
         for (old, terms) in terms.iter().enumerate() {
-            for &(new, weight) in terms {
-                let outside = Error::OutOfRange { row: new, col: new, size };
-                sources.get_mut(new).ok_or(outside)?.push((old, weight));
-            }
+            terms.iter().for_each(|&(new, weight)| sources[new].push((old, weight)));
         }
 
         let mut entries: Vec<(usize, usize, f64)> = Vec::new();
-        let mut entry_of_row = vec![usize::MAX; size];
-        let mut gross_diagonal = vec![0.0; size];
+        let mut entry_of_row = vec![usize::MAX; reached.len()];
+        let mut gross_diagonal = vec![0.0; reached.len()];
         for (col, sources) in sources.iter().enumerate() {
             let first_of_column = entries.len();
             for &(old_col, col_weight) in sources {
@@ -56,17 +64,21 @@ impl SymmetricMatrix {
             }
         }
 
-        let matrix = Self::from_triangle(size, &entries)?;
-        let diagonal = matrix.diagonal();
+        let mut diagonal = vec![0.0; reached.len()];
+        entries.iter().filter(|entry| entry.0 == entry.1).for_each(|entry| diagonal[entry.0] = entry.2);
         // A row that cancels to its rounding is empty. Left in, it could make the matrix indefinite.
         let precision = self.rounding().precision;
         let has_cancelled =
             |row: usize| diagonal[row].abs() < 10.0 * precision.min(1e-13) * gross_diagonal[row];
-        let matrix = if (0..size).any(has_cancelled) { matrix.without_rows(has_cancelled) } else { matrix };
-        let growth = (gross_diagonal.iter().zip(diagonal))
-            .map(|(gross, net)| if net > 0.0 { (gross / net).sqrt() } else { 1.0 })
-            .collect();
-        Ok(matrix.with_rounding(Rounding { precision, growth }))
+        entries.retain(|entry| !has_cancelled(entry.0) && !has_cancelled(entry.1));
+        entries.iter_mut().for_each(|entry| *entry = (reached[entry.0], reached[entry.1], entry.2));
+
+        let has_grown = |&row: &usize| {
+            !has_cancelled(row) && (f64::MIN_POSITIVE..gross_diagonal[row]).contains(&diagonal[row])
+        };
+        let growth_of = |row: usize| (reached[row], (gross_diagonal[row] / diagonal[row]).sqrt());
+        let growth = (0..reached.len()).filter(has_grown).map(growth_of).collect();
+        Ok(Self::from_triangle(size, &entries)?.with_rounding(Rounding { precision, growth }))
     }
 
     /// The matrix with the rows and columns that `is_held` picks left empty.

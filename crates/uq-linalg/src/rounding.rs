@@ -1,5 +1,7 @@
 //! How far the entries of a matrix may be off, because a file gave them only some digits.
 
+use std::collections::BTreeMap;
+
 use faer::MatRef;
 
 use crate::SymmetricMatrix;
@@ -12,8 +14,8 @@ pub(crate) const ROUND_OFF: f64 = 1e-15;
 pub(crate) struct Rounding {
     /// The relative rounding of the entries that were read.
     pub precision: f64,
-    /// For each row, how much cancellation has magnified it. Empty if nothing cancelled.
-    pub growth: Vec<f64>,
+    /// How much cancellation has magnified it, on the rows where it has.
+    pub growth: BTreeMap<usize, f64>,
 }
 
 impl Rounding {
@@ -27,16 +29,17 @@ impl Rounding {
             // Full precision, or round numbers typed by hand.
             _ => ROUND_OFF,
         };
-        Self { precision, growth: Vec::new() }
+        Self { precision, growth: BTreeMap::new() }
     }
 
     pub fn growth_of(&self, row: usize) -> f64 {
-        self.growth.get(row).copied().unwrap_or(1.0)
+        self.growth.get(&row).copied().unwrap_or(1.0)
     }
 
     /// The same for the matrix whose row `i` is row `order[i]` of this one.
     pub fn reordered(&self, order: &[usize]) -> Self {
-        let growth = order.iter().map(|&row| self.growth_of(row)).collect();
+        let growth =
+            order.iter().enumerate().filter_map(|(new, old)| Some((new, *self.growth.get(old)?))).collect();
         Self { precision: self.precision, growth }
     }
 

@@ -12,6 +12,10 @@ pub(crate) const SYMMETRY_TOLERANCE: f64 = 1e-6;
 #[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
     // Compressed columns holding both triangles, rows ascending, so that a product only gathers.
+    size: usize,
+    /// `starts` covers only the columns from this one to the last that has entries, so that a small
+    /// part of a large model takes little memory.
+    first_column: usize,
     starts: Vec<usize>,
     rows: Vec<u32>,
     values: Vec<f64>,
@@ -21,7 +25,11 @@ pub struct SymmetricMatrix {
 
 impl PartialEq for SymmetricMatrix {
     fn eq(&self, other: &Self) -> bool {
-        self.starts == other.starts && self.rows == other.rows && self.values == other.values
+        self.size == other.size
+            && self.first_column == other.first_column
+            && self.starts == other.starts
+            && self.rows == other.rows
+            && self.values == other.values
     }
 }
 
@@ -84,7 +92,7 @@ impl SymmetricMatrix {
 
     /// The number of rows, and of columns.
     pub fn size(&self) -> usize {
-        self.starts.len() - 1
+        self.size
     }
 
     /// The entry at a position: zero where none is stored, and outside the matrix.
@@ -103,7 +111,7 @@ impl SymmetricMatrix {
 
     /// The stored `(row, column, value)` entries of both triangles, column by column.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + Clone + '_ {
-        (0..self.size()).flat_map(|j| {
+        (self.first_column..self.first_column + self.starts.len() - 1).flat_map(|j| {
             let (rows, values) = self.column(j);
             rows.iter().zip(values).map(move |(&i, &v)| (i as usize, j, v))
         })
@@ -135,8 +143,10 @@ impl SymmetricMatrix {
     }
 
     pub(crate) fn column(&self, col: usize) -> (&[u32], &[f64]) {
-        let range = self.starts[col]..self.starts[col + 1];
-        (&self.rows[range.clone()], &self.values[range])
+        match self.starts.get(col.wrapping_sub(self.first_column)..) {
+            Some(&[start, end, ..]) => (&self.rows[start..end], &self.values[start..end]),
+            _ => (&[], &[]),
+        }
     }
 
     /// The matrix whose row `i` is row `order[i]` of this one; rows not listed are dropped.
@@ -184,17 +194,30 @@ impl SymmetricMatrix {
 
     /// Sorts entries into columns and adds repeated ones, in the order given.
     fn compress(size: usize, entries: impl Iterator<Item = (usize, usize, f64)> + Clone) -> Self {
+        // Pages of zeros that are never touched cost nothing.
         let mut ends = vec![0; size + 1];
-        entries.clone().for_each(|(_, j, _)| ends[j + 1] += 1);
-        (0..size).for_each(|j| ends[j + 1] += ends[j]);
-        let (mut rows, mut values) = (vec![0u32; ends[size]], vec![0.0; ends[size]]);
+        let mut first_column = size;
+        let mut past_columns = 0;
+        entries.clone().for_each(|(_, j, _)| {
+            ends[j + 1] += 1;
+            first_column = first_column.min(j);
+            past_columns = past_columns.max(j + 1);
+        });
+        let filled = first_column.min(past_columns)..past_columns;
+        filled.clone().for_each(|j| ends[j + 1] += ends[j]);
+        let mut rows = vec![0u32; ends[past_columns]];
+        let mut values = vec![0.0; rows.len()];
         entries.for_each(|(i, j, v)| {
-            (rows[ends[j]], values[ends[j]]) = (i as u32, v);
+            rows[ends[j]] = i as u32;
+            values[ends[j]] = v;
             ends[j] += 1;
         });
 
-        let (mut starts, mut column, mut begin, mut kept) = (vec![0], Vec::new(), 0, 0);
-        for &end in &ends[..size] {
+        let mut starts = vec![0];
+        let mut column = Vec::new();
+        let mut begin = 0;
+        let mut kept = 0;
+        for &end in &ends[filled] {
             if kept == begin && rows[begin..end].is_sorted_by(|a, b| a < b) {
                 kept = end;
             } else {
@@ -213,7 +236,7 @@ impl SymmetricMatrix {
         values.truncate(kept);
         rows.shrink_to_fit();
         values.shrink_to_fit();
-        Self { starts, rows, values, rounding: None }
+        Self { size, first_column, starts, rows, values, rounding: None }
     }
 }
 

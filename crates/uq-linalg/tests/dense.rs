@@ -105,3 +105,15 @@ fn bad_matrices_are_refused() {
     );
     assert_eq!(solve_complex(Mat::zeros(2, 2).as_ref(), Mat::ones(2, 1).as_ref()), Err(Error::Singular));
 }
+
+#[test]
+fn a_change_of_coordinates_is_the_dense_congruence() {
+    let dense = Mat::from_fn(4, 4, |i, j| 1.0 / (1 + i + j) as f64);
+    let terms = [vec![(5, 1.0), (2, -0.5)], vec![], vec![(5, 2.0)], vec![(3, -1.0), (2, 0.25)]];
+    let change =
+        Mat::from_fn(4, 7, |i, j| terms[i].iter().filter(|term| term.0 == j).map(|term| term.1).sum::<f64>());
+    let found =
+        uq_linalg::SymmetricMatrix::from_dense(dense.as_ref()).unwrap().transformed(7, &terms).unwrap();
+    assert!((found.to_dense() - change.transpose() * &dense * &change).norm_max() < 1e-14);
+    assert_eq!([found.get(0, 0), found.get(6, 6)], [0.0; 2]);
+}

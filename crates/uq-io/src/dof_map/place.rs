@@ -50,6 +50,7 @@ impl DofMap {
             let cause = "the model's rows count from 0, but this list has no row 0 to show that its own do";
             return Err(Error::new(None, cause, "add the entry `0 0 0`"));
         }
+        let symmetric = own.unwrap_or(self).without_cancelled_rows(symmetric);
         let may_end_early = matrix.is_open && self.labels.is_empty();
         let terms = match own.filter(|own| !self.labels.is_empty() && !self.has_rows_of(own)) {
             Some(own) => self.terms(&own.sections, self.targets_of(own)?),
@@ -64,6 +65,20 @@ impl DofMap {
             }
         };
         symmetric.transformed(self.size, &terms).map_err(|error| Error::new(None, error, "export it again"))
+    }
+
+    /// Where reduced integration gives a section no mass but its mean's, and a support takes that
+    /// away, CalculiX leaves rounding of either sign.
+    fn without_cancelled_rows(&self, matrix: SymmetricMatrix) -> SymmetricMatrix {
+        let is_leftover = |row: usize| matches!(self.role(row), Role::Leftover { .. });
+        if !(0..self.roles.len()).any(is_leftover) {
+            return matrix;
+        }
+        let diagonal = matrix.diagonal();
+        let mut sizes: Vec<f64> = diagonal.iter().map(|entry| entry.abs()).collect();
+        sizes.sort_by(f64::total_cmp);
+        let noise = 1e-13 * sizes[sizes.len() / 2];
+        matrix.without_rows(|row| is_leftover(row) && diagonal[row].abs() < noise)
     }
 
     /// A motion that is given for each row of the model's files, in the model's coordinates.

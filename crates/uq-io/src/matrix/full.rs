@@ -21,7 +21,8 @@ pub(super) fn recognises(text: &str) -> bool {
     }
     let is_symmetric = matrix.to_symmetric().is_ok();
     let has_full_diagonal = matrix.entries.iter().filter(|entry| entry.0 == entry.1).count() == rows;
-    if !is_symmetric && !(matrix.is_triangular() && has_full_diagonal) {
+    let is_one_triangle = matrix.is_triangular() && has_full_diagonal;
+    if !is_symmetric && !is_one_triangle {
         return false;
     }
     let is_sound_list = |list: &StoredMatrix| {

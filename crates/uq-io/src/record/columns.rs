@@ -70,6 +70,15 @@ impl Top {
     /// Takes its rows out of the values.
     fn take(layout: &mut Layout) -> Result<Option<Self>, Error> {
         let width = layout.is_numeric.len();
+        // Above a single column, a count and a step on one line have passed for its name.
+        let words: csv::StringRecord =
+            layout.caption.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).collect();
+        let above = Row { line: layout.header_line, written: words.len(), cells: words };
+        let is_count_and_step =
+            |numbers: Vec<f64>| numbers.len() == 2 && numbers.contains(&(layout.rows.len() as f64));
+        if width == 1 && numbers_of(&above).is_some_and(is_count_and_step) {
+            layout.rows.insert(0, above);
+        }
         let cells: usize = layout.rows.iter().map(|row| row.cells.len()).sum();
         let mut numbers: Vec<f64> = Vec::new();
         let mut suspect = None;

@@ -73,8 +73,10 @@ impl Shape {
 
     /// Whether it could be a row of values that has lost some.
     pub fn may_be_values(&self, row: &Row) -> bool {
-        let is_value = |cell: &str| is_number(cell) || is_missing(cell);
-        !row.is_plain_comment() && row.cells.len() <= self.width && self.numeric_cells(row).any(is_value)
+        let is_lost = |cell: &str| cell.is_empty() || is_missing(cell);
+        let has_lost_all = self.numeric_cells(row).all(is_lost) && self.numeric_cells(row).any(is_missing);
+        let has_values = self.numeric_cells(row).any(is_number) || has_lost_all;
+        !row.is_plain_comment() && row.cells.len() <= self.width && has_values
     }
 
     /// Whether a word stands above a column of numbers.
@@ -160,7 +162,12 @@ pub(super) fn find(rows: &[Row], shape: &Shape, keys: &Keys, separator: u8, need
     let header = keyed.or_else(nearest).map(first_like);
     let units = header.map(|at| at + 1).filter(|&below| below < first_sound && is_units(&rows[below]));
     let unnamed_start = || {
-        let is_values = |at: &usize| shape.may_be_values(&rows[*at]) || rows[*at].is_all_numbers();
+        // A title may hold a number too, but is mostly words.
+        let is_values = |at: &usize| {
+            let row = &rows[*at];
+            let words = row.cells.iter().filter(|cell| !is_number(cell) && !is_missing(cell)).count();
+            (shape.may_be_values(row) && 2 * words <= row.cells.len()) || row.is_all_numbers()
+        };
         upwards().take_while(is_values).last().unwrap_or(first_sound)
     };
     Heading { header, units, body: units.or(header).map_or_else(unnamed_start, |last| last + 1) }
