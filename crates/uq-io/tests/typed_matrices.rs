@@ -46,6 +46,19 @@ fn a_square_of_three_or_five_is_no_list_of_entries() {
 }
 
 #[test]
+fn a_damaged_corner_does_not_turn_a_row_and_a_column_into_names() {
+    for corner in ["", "２０", "2.000,5", "#NV", "k"] {
+        let error = dense(format!("{corner};-10;0\n-10;20;-10\n0;-10;10\n").as_bytes()).unwrap_err();
+        assert_eq!(error.line, Some(1), "{corner}: {error}");
+    }
+}
+
+#[test]
+fn an_entry_whose_row_a_spreadsheet_lost_is_no_comment() {
+    assert_eq!(dense(b"1,1,20\n#REF!,1,-10\n2,2,10\n").unwrap_err().line, Some(2));
+}
+
+#[test]
 fn a_deck_that_would_lose_entries_is_refused_at_its_line() {
     for (cards, line, cause) in [
         ("DMIG,K,1,1,,1,1,20.\n=,=,2,=,,2,=,10.\n", 3, "replicated"),

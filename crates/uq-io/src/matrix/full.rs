@@ -2,6 +2,7 @@
 
 use super::stored::Mirror;
 use super::{MatrixFile, StoredMatrix, lines, triplets};
+use crate::table::cells::{Row, parse_cell};
 use crate::table::layout::Layout;
 use crate::{Error, Table};
 
@@ -48,12 +49,22 @@ fn parse(text: &str) -> Result<StoredMatrix, Error> {
     let mut layout = Layout::of(text, &[], false)?;
     let width = layout.is_numeric.len();
     // A data frame numbers or names its rows and columns, and leaves the corner empty.
-    let has_margins =
-        layout.rows.first().is_some_and(|row| row.cell(0).is_empty()) && layout.rows.len() == width;
+    let is_margin =
+        |row: &Row| row.cell(0).is_empty() && are_names(&Vec::from_iter(row.cells.iter().skip(1)));
+    let has_margins = layout.rows.first().is_some_and(is_margin) && layout.rows.len() == width;
     if has_margins {
         layout.rows.remove(0);
     }
     let has_names = width > 1 && layout.rows.len() + 1 == width && (has_margins || layout.names.is_some());
+    if let Some(names) = layout.names.as_ref().filter(|_| has_names)
+        && !are_names(&Vec::from_iter(names.iter().skip(1).map(String::as_str)))
+    {
+        return Err(Error::new(
+            layout.header_line,
+            "the first cell of this row of numbers is not a number",
+            "correct it; a header must name the columns, or count them from 0 or 1",
+        ));
+    }
     let first_column = usize::from(has_names);
     if let Some(line) = layout.first_gap().filter(|_| width == 1) {
         return Err(Error::new(
@@ -73,4 +84,10 @@ fn parse(text: &str) -> Result<StoredMatrix, Error> {
         }
     }
     Ok(matrix)
+}
+
+/// Whether cells head columns: they are words, or count from 0 or 1. Other numbers are a row of values.
+fn are_names(cells: &[&str]) -> bool {
+    let counts_from = |first: usize| (first..).zip(cells).all(|(number, cell)| *cell == number.to_string());
+    counts_from(0) || counts_from(1) || cells.iter().all(|cell| parse_cell(cell).is_none())
 }

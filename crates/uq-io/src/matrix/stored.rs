@@ -120,7 +120,7 @@ impl StoredMatrix {
     ) -> Result<(), Error> {
         let (index, (rows, cols)) = (self.entries.len(), self.shape);
         if row >= rows || col >= cols {
-            let [row, col] = [row, col].map(|index| index.wrapping_add(1));
+            let [row, col] = [row, col].map(|index| index.wrapping_add(1).cast_signed());
             let cause = format!("entry ({row}, {col}) lies outside the {rows} x {cols} matrix");
             return Err(Error::new(
                 line,

@@ -9,7 +9,7 @@ use crate::Error;
 use crate::error::quoted;
 use crate::limits::DIMENSION;
 use crate::number::{finite_number, parse_number};
-use crate::table::cells::simplified;
+use crate::table::cells::{is_missing, simplified};
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty())
@@ -27,9 +27,21 @@ fn is_header(line: &str) -> bool {
     }
 }
 
+/// `#N/A` before numbers is an entry that has lost its row.
+fn is_comment(line: &str) -> bool {
+    let is_damaged_entry = || {
+        let mut rest = words(line).skip(1).peekable();
+        words(line).next().is_some_and(is_missing) && rest.peek().is_some() && rest.all(is_number_or_lost)
+    };
+    line.starts_with("**") || line.starts_with('%') || (line.starts_with('#') && !is_damaged_entry())
+}
+
+fn is_number_or_lost(word: &str) -> bool {
+    parse_number(word).is_some() || is_missing(word)
+}
+
 fn entries(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let mut lines =
-        lines(text).filter(|(_, line)| !line.starts_with("**") && !line.starts_with(['%', '#'])).peekable();
+    let mut lines = lines(text).filter(|(_, line)| !is_comment(line)).peekable();
     lines.next_if(|(_, line)| is_header(line));
     lines
 }

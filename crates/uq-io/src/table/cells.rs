@@ -93,7 +93,7 @@ pub(super) fn is_number(cell: &str) -> bool {
 }
 
 /// Whether a cell stands for a value that is lost: `#N/A` in any language, `####`, `Err:502`, `***`.
-pub(super) fn is_missing(cell: &str) -> bool {
+pub(crate) fn is_missing(cell: &str) -> bool {
     let is_error_code = |code: &str| {
         !code.contains(|c: char| c.is_lowercase() || c.is_whitespace())
             && !code.starts_with(|c: char| c.is_ascii_digit())
