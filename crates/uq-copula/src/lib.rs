@@ -27,7 +27,7 @@ pub use error::Error;
 pub use family::Family;
 pub use joint::JointLaw;
 pub use kendall::Kendall;
-pub use margin::Margin;
+pub use margin::{Margin, MomentFamily};
 pub use pair::{Criterion, Estimator, PairCopula, PairOptions, Rotation};
 pub use uq_linalg::{self, Mat, MatRef};
 pub use uq_stats;

@@ -1,6 +1,6 @@
 //! The law of one variable.
 
-use uq_stats::{KernelDensity, Law};
+use uq_stats::{KernelDensity, Law, MatRef};
 
 use crate::Error;
 use crate::error::require;
@@ -50,6 +50,18 @@ impl Bounds {
     }
 }
 
+/// A family of laws that a mean and a variance fix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MomentFamily {
+    /// The normal law.
+    Normal,
+    /// The lognormal law, for positive values.
+    Lognormal,
+    /// The gamma law, for positive values.
+    Gamma,
+}
+
 impl From<Law> for Margin {
     fn from(law: Law) -> Self {
         Self(Kind::Parametric(law))
@@ -74,6 +86,49 @@ impl Margin {
         let centres: Vec<f64> = values.iter().map(|&value| bounds.unbounded(value).0).collect();
         let density = KernelDensity::new(&centres)?;
         Ok(Self(Kind::Kernel { bounds, table: KernelTable::new(centres, density.bandwidth()), density }))
+    }
+
+    /// Kernels, bounded at zero if the values have one sign and plain kernels would spill past it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`kernel`](Self::kernel).
+    pub fn automatic(values: &[f64]) -> Result<Self, Error> {
+        const SPILL: f64 = 1e-9;
+        let plain = Self::kernel(values)?;
+        let below_zero = plain.cdf(0.0);
+        if below_zero > SPILL && values.iter().all(|&value| value > 0.0) {
+            Self::kernel_between(values, 0.0, f64::INFINITY)
+        } else if below_zero < 1.0 - SPILL && values.iter().all(|&value| value < 0.0) {
+            Self::kernel_between(values, f64::NEG_INFINITY, 0.0)
+        } else {
+            Ok(plain)
+        }
+    }
+
+    /// The law of a family that has the mean and the variance of the values.
+    ///
+    /// # Errors
+    ///
+    /// If the values do not vary, or the family has no law with such moments.
+    pub fn by_moments(family: MomentFamily, values: &[f64]) -> Result<Self, Error> {
+        let (means, centred) = uq_stats::centre(MatRef::from_column_major_slice(values, values.len(), 1));
+        let mean = means[0];
+        let deviation = centred.norm_l2() / (values.len() as f64 - 1.0).sqrt();
+        let law = match family {
+            MomentFamily::Normal => Law::normal(mean, deviation),
+            MomentFamily::Lognormal => Law::lognormal_with_cov(mean, deviation / mean),
+            MomentFamily::Gamma => Law::gamma_with_cov(mean, deviation / mean),
+        };
+        Ok(law?.into())
+    }
+
+    /// The least and the greatest value, of which either may be infinite.
+    pub fn support(&self) -> (f64, f64) {
+        match &self.0 {
+            Kind::Parametric(law) => law.support(),
+            Kind::Kernel { bounds, .. } => (bounds.lower, bounds.upper),
+        }
     }
 
     /// The logarithm of the density.
@@ -104,5 +159,29 @@ impl Margin {
             Kind::Parametric(law) => Ok(law.quantile(probability)?),
             Kind::Kernel { bounds, table, .. } => Ok(bounds.bounded(table.quantile(probability))),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn kernels_are_bounded_only_where_they_would_change_the_sign() {
+        let support = |shift: f64, sign: f64| {
+            let values = [0.1, 0.3, 1.0, 2.0, 4.0].map(|value| sign * (value + shift));
+            Margin::automatic(&values).unwrap().support()
+        };
+        assert_eq!(support(0.0, 1.0), (0.0, f64::INFINITY));
+        assert_eq!(support(0.0, -1.0), (f64::NEG_INFINITY, 0.0));
+        assert_eq!(support(100.0, 1.0), (f64::NEG_INFINITY, f64::INFINITY));
+        assert_eq!(support(-1.5, 1.0), (f64::NEG_INFINITY, f64::INFINITY));
+    }
+
+    #[test]
+    fn a_gamma_law_whose_deviation_is_its_mean_is_exponential() {
+        let margin = Margin::by_moments(MomentFamily::Gamma, &[0.0, 2.0, 4.0]).unwrap();
+        assert!((margin.cdf(3.0) - (1.0 - (-1.5f64).exp())).abs() < 1e-12);
+        assert!(Margin::by_moments(MomentFamily::Normal, &[]).is_err());
     }
 }

@@ -186,7 +186,7 @@ impl Model {
         Assembly::of(self)
     }
 
-    fn check(&self, node: Node) -> Result<(), Error> {
+    pub(crate) fn check(&self, node: Node) -> Result<(), Error> {
         let sound = self.positions.get(node.0).is_some_and(|position| position.iter().all(|x| x.is_finite()));
         if sound { Ok(()) } else { Err(Error::BadNode(node)) }
     }

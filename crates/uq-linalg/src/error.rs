@@ -76,6 +76,8 @@ pub enum Error {
     MissedModes { found: usize, counted: usize, omega: f64 },
     #[error("there is not enough memory to factorise the matrix")]
     OutOfMemory,
+    #[error("column {} ends before it starts", col + 1)]
+    FallingStarts { col: usize },
 }
 
 crate::checks!(sizes);

@@ -64,6 +64,36 @@ impl SymmetricMatrix {
         Ok(Self::compress(size, halves))
     }
 
+    /// Builds the matrix from compressed columns that hold both triangles, as SciPy's `csc_matrix`
+    /// does. Column `j` has the `rows` and `values` from `starts[j]` up to `starts[j + 1]`. Since the
+    /// matrix is symmetric, compressed rows serve as well.
+    ///
+    /// ```
+    /// use uq_linalg::SymmetricMatrix;
+    ///
+    /// let spring = SymmetricMatrix::from_csc(&[0, 2, 4], &[0, 1, 0, 1], &[5.0, -5.0, -5.0, 5.0])?;
+    /// assert_eq!(spring.get(1, 0), -5.0);
+    /// # Ok::<(), uq_linalg::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If `starts` does not rise from 0 to the number of values, and as for
+    /// [`from_entries`](Self::from_entries).
+    pub fn from_csc(starts: &[usize], rows: &[usize], values: &[f64]) -> Result<Self, Error> {
+        expect_size("the number of row indices", rows.len(), values.len())?;
+        expect_size("the start of the first column", starts.first().copied().unwrap_or(0), 0)?;
+        expect_size("the end of the last column", starts.last().copied().unwrap_or(0), values.len())?;
+        if let Some(col) = starts.windows(2).position(|pair| pair[1] < pair[0]) {
+            return Err(Error::FallingStarts { col });
+        }
+        let mut entries = Vec::with_capacity(values.len());
+        for (col, pair) in starts.windows(2).enumerate() {
+            entries.extend((pair[0]..pair[1]).map(|at| (rows[at], col, values[at])));
+        }
+        Self::from_entries(starts.len().saturating_sub(1), &entries)
+    }
+
     /// Builds a diagonal matrix.
     pub fn from_diagonal(diagonal: &[f64]) -> Result<Self, Error> {
         let entries: Vec<_> = diagonal.iter().enumerate().map(|(i, &v)| (i, i, v)).collect();

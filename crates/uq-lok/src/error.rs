@@ -30,6 +30,8 @@ pub enum Error {
     Linalg(#[from] uq_linalg::Error),
     #[error(transparent)]
     Stats(#[from] uq_stats::Error),
+    #[error("no elastic mode lies below this frequency")]
+    NoElasticMode,
 }
 
 uq_linalg::checks!();

@@ -3,12 +3,15 @@
 use std::ops::Range;
 
 use uq_linalg::dense::{product, symmetric_eigen};
+use uq_linalg::tracking::{clusters, follow};
 use uq_linalg::{Mat, MatRef, ModeRequest, Modes, Pencil, SymmetricMatrix};
+use uq_stats::MonteCarlo;
 
 use crate::basis::project_parts;
+use crate::error::require;
 use crate::output::{Output, Slope, Solution, affine};
-use crate::{Error, LokModel, LokOptions, Tracking};
-use uq_linalg::tracking::{clusters, follow};
+use crate::propagation::propagate;
+use crate::{Error, Intervals, LokModel, LokOptions, Tracking};
 
 /// A direction without mass gets this frequency, squared and over the highest nominal one's.
 const STIFFEST: f64 = 1e7;
@@ -58,23 +61,80 @@ fn elastic(modes: &Modes) -> (&[f64], MatRef<'_, f64>) {
     (&modes.eigenvalues()[modes.rigid_count()..], modes.shapes().split_at_col(modes.rigid_count()).1)
 }
 
-impl<'a> Frequencies<'a> {
-    pub fn new(
+/// `count` elastic modes, and a guard of higher ones that ends beyond the last repeated mode.
+fn solve_with_guard(pencil: &Pencil, count: usize, rigid_count: Option<usize>) -> Result<Modes, Error> {
+    require(count > 0, "the number of modes", 0.0, "at least 1")?;
+    let mut guard = (count / 2).clamp(4, 20);
+    loop {
+        let modes = solve_up_to(pencil, count, count.saturating_add(guard), rigid_count)?;
+        let is_within = |cluster: &Range<usize>| cluster.end < count + guard;
+        if modes.next_omega().is_none() || clusters(elastic(&modes).0, count).iter().all(is_within) {
+            return Ok(modes);
+        }
+        guard *= 2;
+    }
+}
+
+/// The nominal modes of a [`LokModel`], from which the intervals on its frequencies start.
+#[derive(Clone, Debug)]
+pub struct NominalModes<'a> {
+    model: &'a LokModel,
+    mass: &'a SymmetricMatrix,
+    pencil: Pencil,
+    guarded: Modes,
+    count: usize,
+}
+
+impl<'a> NominalModes<'a> {
+    pub(crate) fn solve(
         model: &'a LokModel,
         mass: &'a SymmetricMatrix,
-        count: usize,
-        options: &LokOptions,
+        request: &ModeRequest,
     ) -> Result<Self, Error> {
         let pencil = Pencil::new(&model.stiffness, mass)?;
-        let mut guard = (count / 2).clamp(4, 20);
-        let (modes, clusters) = loop {
-            let modes = solve_up_to(&pencil, count, count.saturating_add(guard), options.rigid_count)?;
-            let clusters = clusters(elastic(&modes).0, count);
-            if modes.next_omega().is_none() || clusters.iter().all(|cluster| cluster.end < count + guard) {
-                break (modes, clusters);
-            }
-            guard *= 2;
+        let stated_rigid = request.rigid_count();
+        let Some(omega) = request.top_omega() else {
+            let count = request.count().unwrap_or(0);
+            let guarded = solve_with_guard(&pencil, count, stated_rigid)?;
+            return Ok(Self { model, mass, pencil, guarded, count });
         };
+        // Only a solve tells how many of the modes counted are rigid.
+        let total = pencil.count_up_to(omega)?;
+        let assumed = total.saturating_sub(stated_rigid.unwrap_or(0)).max(1);
+        let first_try = solve_with_guard(&pencil, assumed, stated_rigid);
+        let rigid_count = match &first_try {
+            Ok(modes) => modes.rigid_count(),
+            Err(_) => pencil.modes(request)?.rigid_count(),
+        };
+        let count = total.saturating_sub(rigid_count);
+        let guarded = match count {
+            0 => return Err(Error::NoElasticMode),
+            _ if count == assumed => first_try?,
+            _ => solve_with_guard(&pencil, count, stated_rigid)?,
+        };
+        Ok(Self { model, mass, pencil, guarded, count })
+    }
+
+    /// The modes that were asked for.
+    pub fn modes(&self) -> Modes {
+        self.guarded.lowest(self.count)
+    }
+
+    /// Intervals on the angular frequencies of the elastic ones.
+    ///
+    /// # Errors
+    ///
+    /// If the options are unsound, or a changed structure cannot be solved.
+    pub fn intervals(self, options: &LokOptions, monte_carlo: MonteCarlo<'_>) -> Result<Intervals, Error> {
+        options.check()?;
+        propagate(self.model, &Frequencies::new(self, options)?, options, monte_carlo)
+    }
+}
+
+impl<'a> Frequencies<'a> {
+    fn new(nominal: NominalModes<'a>, options: &LokOptions) -> Result<Self, Error> {
+        let NominalModes { model, mass, pencil, guarded: modes, count } = nominal;
+        let clusters = clusters(elastic(&modes).0, count);
         let shapes = elastic(&modes).1.subcols(0, clusters[clusters.len() - 1].end);
         let projected = project_parts(model, shapes)?;
         let block = |cluster: &Range<usize>, part: &Mat<f64>| {

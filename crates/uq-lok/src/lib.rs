@@ -25,10 +25,11 @@ mod propagation;
 mod screening;
 
 pub use error::Error;
+pub use frequencies::NominalModes;
 pub use lok::{Lok, Reading};
 pub use model::{LokModel, Part};
 pub use options::{LokOptions, Method, Tracking};
 pub use propagation::{Interval, Intervals};
-pub use uq_linalg::{Mat, MatRef, SymmetricMatrix};
+pub use uq_linalg::{Mat, MatRef, ModeRequest, SymmetricMatrix};
 pub use uq_stats::MonteCarlo;
 pub use {uq_linalg, uq_stats};

@@ -1,10 +1,10 @@
 use rayon::prelude::*;
-use uq_linalg::SymmetricMatrix;
+use uq_linalg::{ModeRequest, SymmetricMatrix};
 use uq_stats::{MonteCarlo, Sobol};
 
 use crate::displacements::Displacements;
 use crate::error::require;
-use crate::frequencies::Frequencies;
+use crate::frequencies::NominalModes;
 use crate::propagation::propagate;
 use crate::{Error, Intervals, Lok, LokOptions};
 
@@ -84,9 +84,24 @@ impl LokModel {
         monte_carlo: MonteCarlo<'_>,
     ) -> Result<Intervals, Error> {
         options.check()?;
+        let request = ModeRequest::lowest(count);
+        let request = options.rigid_count.map_or(request, |rigid| request.with_rigid_count(rigid));
+        self.nominal_modes(mass, &request)?.intervals(options, monte_carlo)
+    }
+
+    /// The first half of [`frequencies`](Self::frequencies), for a caller who needs the modes too, or
+    /// asks for them by frequency.
+    ///
+    /// # Errors
+    ///
+    /// If the mass has another size, the modes cannot be found, or none of them is elastic.
+    pub fn nominal_modes<'a>(
+        &'a self,
+        mass: &'a SymmetricMatrix,
+        request: &ModeRequest,
+    ) -> Result<NominalModes<'a>, Error> {
         self.expect_size("the mass matrix", mass.size())?;
-        require(count > 0, "the number of modes", 0.0, "at least 1")?;
-        propagate(self, &Frequencies::new(self, mass, count, options)?, options, monte_carlo)
+        NominalModes::solve(self, mass, request)
     }
 
     /// Intervals on the static displacements of some rows, from 0, under forces given as

@@ -46,6 +46,17 @@ pub enum Error {
     Linalg(#[from] uq_linalg::Error),
     #[error(transparent)]
     Stats(#[from] uq_stats::Error),
+    #[error("{0}")]
+    External(String),
+}
+
+impl Error {
+    /// A failure in the caller's own code, such as the function of
+    /// [`RandomModel::with_parameters`](crate::RandomModel::with_parameters). The sample is then
+    /// reported as failed, with this cause.
+    pub fn external(cause: impl std::fmt::Display) -> Self {
+        Self::External(cause.to_string())
+    }
 }
 
 uq_linalg::checks!();

@@ -1,4 +1,5 @@
 use uq_linalg::{Mat, SymmetricMatrix};
+use uq_stats::Law;
 
 use crate::enriched::Enriched;
 use crate::error::{expect_size, non_negative, positive};
@@ -26,18 +27,31 @@ pub enum PartBasis {
 }
 
 /// The structures `K + Σ (xᵢ − 1) Kᵢ`, `M + Σ (xⱼ − 1) Mⱼ`, with each part projected only once.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ScaledParts {
     reduction: Reduction,
     nominal: Projected,
     parts: Vec<(Part, Terms)>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Projected {
     OnModes(Projection),
     Enriched(Enriched),
 }
+
+/// How far one natural frequency on the fixed basis lies above the true one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BasisError {
+    /// The excess, as a share of the true frequency.
+    pub share: f64,
+    /// The true angular frequency.
+    pub omega: f64,
+}
+
+/// The normal germ at either end of a law's 95 % range.
+const RANGE_GERM: f64 = 1.96;
 
 impl ScaledParts {
     /// Checks the parts by [`Structure::check_parts`] and projects them on the nominal modes.
@@ -71,6 +85,45 @@ impl ScaledParts {
         let basis = Enriched::basis(&reduction, &Vec::from_iter(parts.iter().zip(spreads.iter().copied())))?;
         let nominal = Projected::Enriched(Enriched::of(&reduction, &reduction.structure, &basis)?);
         Self::on(&basis, nominal, reduction, parts)
+    }
+
+    /// The spread that [`enriched`](Self::enriched) needs for a scale of this law: how far the scale or
+    /// its inverse lies from 1 at the ends of its 95 % range.
+    pub fn spread_of(law: &Law) -> f64 {
+        let distance = |scale: f64| (scale - 1.0).abs() / scale.clamp(1e-3, 1.0);
+        distance(law.at_normal_germ(-RANGE_GERM)).max(distance(law.at_normal_germ(RANGE_GERM)))
+    }
+
+    /// The reduction of the nominal structure.
+    pub fn reduction(&self) -> &Reduction {
+        &self.reduction
+    }
+
+    /// The worst error of the fixed basis, with alternate parts at opposite ends of the 95 % ranges of
+    /// their `laws`. Only the lower half of the modes counts: the upper half of any truncated basis is
+    /// loose, and responses rest on the lower.
+    ///
+    /// # Errors
+    ///
+    /// As for [`at`](Self::at).
+    pub fn fixed_basis_error(&self, laws: &[Law]) -> Result<BasisError, Error> {
+        let mut worst = BasisError::default();
+        for parity in 0..2 {
+            let germs = (parity..).map(|k: usize| if k.is_multiple_of(2) { -RANGE_GERM } else { RANGE_GERM });
+            let scales: Vec<f64> =
+                laws.iter().zip(germs).map(|(law, germ)| law.at_normal_germ(germ)).collect();
+            let fixed = self.at(&scales, PartBasis::Fixed)?;
+            let solved = self.at(&scales, PartBasis::PerDraw)?;
+            let lower_half = (solved.omega().len() + solved.rigid_count()).div_ceil(2);
+            let pairs = fixed.omega().iter().zip(solved.omega());
+            for (fixed, &omega) in pairs.take(lower_half).skip(solved.rigid_count()) {
+                let share = fixed / omega - 1.0;
+                if share > worst.share {
+                    worst = BasisError { share, omega };
+                }
+            }
+        }
+        Ok(worst)
     }
 
     fn on(

@@ -14,7 +14,7 @@ use crate::{Damping, Error, Load, ModalModel, Motion, Structure};
 ///
 /// It also turns a changed structure into a modal model, by either way of Soize 2010, section 2.2:
 /// [`project`](Self::project) or [`solve_again`](Self::solve_again).
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Reduction {
     pub(crate) structure: Structure,
     pub(crate) modes: Modes,
@@ -61,6 +61,11 @@ impl Reduction {
     /// The modes, with their shapes on every row.
     pub fn modes(&self) -> &Modes {
         &self.modes
+    }
+
+    /// The structure that was reduced.
+    pub fn structure(&self) -> &Structure {
+        &self.structure
     }
 
     /// The modal model of a changed structure within the span of the nominal modes.

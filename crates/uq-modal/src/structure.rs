@@ -103,6 +103,21 @@ impl Structure {
         })
     }
 
+    /// The stiffness matrix, without the entries of any supports.
+    pub fn stiffness(&self) -> &SymmetricMatrix {
+        &self.stiffness
+    }
+
+    /// The mass matrix.
+    pub fn mass(&self) -> &SymmetricMatrix {
+        &self.mass
+    }
+
+    /// The damping.
+    pub fn damping(&self) -> &Damping<SymmetricMatrix> {
+        &self.damping
+    }
+
     /// Holds rows that the matrices still have. A [`Load::Base`] moves them by their entries of
     /// its influence vector, and then includes the mass that couples them to the other rows.
     ///

@@ -34,6 +34,8 @@ pub enum Error {
     Linalg(#[from] uq_linalg::Error),
     #[error(transparent)]
     Stats(#[from] uq_stats::Error),
+    #[error("the stiffness matrix does not hold these springs")]
+    HingesAbsent,
 }
 
 uq_linalg::checks!();

@@ -40,6 +40,22 @@ impl Hinge {
         }
         Ok(SymmetricMatrix::from_triangle(size, &entries)?)
     }
+
+    /// What is left of a stiffness that holds the hinges at their initial slopes, without them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::HingesAbsent`] if the stiffness is too soft to hold them, and as for
+    /// [`initial_stiffness`](Self::initial_stiffness).
+    pub fn removed_from(hinges: &[Self], stiffness: &SymmetricMatrix) -> Result<SymmetricMatrix, Error> {
+        let springs = Self::initial_stiffness(hinges, stiffness.size())?;
+        let less = |share: f64| SymmetricMatrix::combination(&[(1.0, stiffness), (-share, &springs)]);
+        // A file's few digits may leave a spring a little softer than its law.
+        if less(0.9999)?.check_semi_definite().is_err() {
+            return Err(Error::HingesAbsent);
+        }
+        Ok(less(1.0)?)
+    }
 }
 
 /// A held linear structure with hinges, on moving ground (Eq. 4):
@@ -206,5 +222,20 @@ impl Frame {
             gauges: patterns(&Vec::from_iter(&self.gauges), self.size()).into(),
             carried: self.carried(),
         })
+    }
+}
+
+#[cfg(test)]
+mod removal {
+    use super::*;
+    use crate::Bilinear;
+
+    #[test]
+    fn a_spring_is_removed_only_from_a_stiffness_that_holds_it() {
+        let spring = [Hinge::new(Gauge::new(vec![(0, 1.0)]), Bilinear::new(4.0, 1.0, 0.1).unwrap())];
+        let rest =
+            |whole: f64| Hinge::removed_from(&spring, &SymmetricMatrix::from_diagonal(&[whole]).unwrap());
+        assert_eq!(rest(7.0).unwrap().get(0, 0), 3.0);
+        assert_eq!(rest(3.9), Err(Error::HingesAbsent));
     }
 }

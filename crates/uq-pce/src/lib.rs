@@ -37,6 +37,7 @@ mod data;
 mod error;
 mod evaluation;
 mod expansion;
+mod extrapolation;
 mod galerkin;
 mod input;
 mod lars;

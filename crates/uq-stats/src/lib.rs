@@ -7,6 +7,7 @@
 #![doc = include_str!("../README.md")]
 
 mod band;
+mod design;
 mod driver;
 mod error;
 mod interpolate;
@@ -27,6 +28,7 @@ mod stream;
 mod tally;
 
 pub use band::{BandPoint, samples_needed};
+pub use design::Design;
 pub use driver::{Accumulator, Failure, MonteCarlo, Run, Sampler};
 pub use error::Error;
 pub use interpolate::interpolate;

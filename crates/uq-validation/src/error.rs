@@ -36,6 +36,8 @@ pub enum Error {
     Stats(#[from] uq_stats::Error),
     #[error(transparent)]
     Linalg(#[from] uq_linalg::Error),
+    #[error(transparent)]
+    Chaos(#[from] uq_pce::Error),
 }
 
 uq_linalg::checks!();

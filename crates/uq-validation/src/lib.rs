@@ -23,6 +23,7 @@ mod physical;
 mod printed;
 mod profile;
 mod scatter;
+mod variance_split;
 
 pub use dispersion::{DispersionModel, Identification, Operator, Surface};
 pub use error::Error;
@@ -35,4 +36,5 @@ pub use printed::printed_log_likelihood;
 pub use profile::Estimate;
 pub use scatter::{Scatter, identify_scatter};
 pub use uq_linalg::{Mat, MatRef, c64};
-pub use {uq_linalg, uq_modal, uq_stats};
+pub use variance_split::split_frf_variance;
+pub use {uq_linalg, uq_modal, uq_pce, uq_stats};

@@ -4,6 +4,7 @@ mod calculix;
 mod motion;
 mod place;
 mod role;
+mod still_node;
 
 use std::collections::HashMap;
 use std::sync::Arc;

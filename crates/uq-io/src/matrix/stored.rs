@@ -38,6 +38,15 @@ pub struct StoredMatrix {
     line_jumps: Vec<(usize, usize)>,
 }
 
+impl From<&SymmetricMatrix> for StoredMatrix {
+    /// The matrix as a file without labels would store it.
+    fn from(matrix: &SymmetricMatrix) -> Self {
+        let mut stored = Self::new("matrix", (matrix.size(), matrix.size()), Mirror::Equal);
+        stored.entries = matrix.entries().filter(|&(row, col, _)| row >= col).collect();
+        stored
+    }
+}
+
 impl StoredMatrix {
     pub(super) fn new(name: &str, shape: (usize, usize), mirror: Mirror) -> Self {
         let (dimensions, labels, entries, imaginary, line_jumps) = Default::default();

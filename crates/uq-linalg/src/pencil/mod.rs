@@ -29,6 +29,7 @@ use solve::Triangle;
 /// Both must be positive semi-definite, to 1e-6 of their diagonals. Free-free structures, massless
 /// rows, constraints written as penalties and rows with neither stiffness nor mass are all
 /// accepted; shapes are zero on the last.
+#[derive(Clone)]
 pub struct Pencil {
     size: usize,
     /// The user's row at each elimination step.
@@ -46,6 +47,7 @@ pub struct Pencil {
 }
 
 /// The two matrices as values on the analysed pattern.
+#[derive(Clone)]
 struct LowerValues {
     stiffness: Vec<f64>,
     mass: Vec<f64>,
@@ -72,6 +74,11 @@ impl Pencil {
     /// pencil's pattern, whose ordering is then reused.
     pub fn with_matrices(&self, stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> Result<Self, Error> {
         Self::build(stiffness, mass, Some(&self.analysis))
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.size
     }
 
     /// The rows that have neither stiffness nor mass.

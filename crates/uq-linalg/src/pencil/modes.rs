@@ -29,6 +29,21 @@ impl ModeRequest {
         Self { extent: Extent::UpTo(omega), rigid_count: None }
     }
 
+    /// The number of elastic modes asked for, unless the request is by frequency.
+    pub fn count(&self) -> Option<usize> {
+        if let Extent::Count(count) = self.extent { Some(count) } else { None }
+    }
+
+    /// The highest angular frequency asked for, unless the request is by count.
+    pub fn top_omega(&self) -> Option<f64> {
+        if let Extent::UpTo(omega) = self.extent { Some(omega) } else { None }
+    }
+
+    /// The number of rigid-body modes, if it was stated.
+    pub fn rigid_count(&self) -> Option<usize> {
+        self.rigid_count
+    }
+
     /// Takes the lowest `count` modes as rigid instead of recognising them.
     ///
     /// Left alone, a mode is rigid if its eigenvalue is within ten times the size of a negative
@@ -82,6 +97,18 @@ impl Modes {
             },
             more,
         )
+    }
+
+    /// The rigid-body modes and at most so many elastic ones.
+    #[must_use]
+    pub fn lowest(&self, count: usize) -> Self {
+        let total = self.rigid_count.saturating_add(count).min(self.eigenvalues.len());
+        Self {
+            eigenvalues: self.eigenvalues[..total].to_vec(),
+            shapes: self.shapes.subcols(0, total).to_owned(),
+            next_eigenvalue: self.eigenvalues.get(total).copied().or(self.next_eigenvalue),
+            ..*self
+        }
     }
 
     /// Whether only a gap in the spectrum of a reduced model marks some modes as rigid. A very soft

@@ -100,6 +100,20 @@ impl Pencil {
         }
     }
 
+    /// The number of modes up to an angular frequency, the rigid-body ones too, from one factorisation.
+    ///
+    /// # Errors
+    ///
+    /// If the frequency is not positive and finite, or the factorisation is unstable.
+    pub fn count_up_to(&self, omega: f64) -> Result<usize, Error> {
+        if !(omega > 0.0 && (omega * omega).is_finite()) {
+            return Err(Error::FrequencyLimit { omega });
+        }
+        // Slightly above, so that a mode at the limit itself is kept.
+        let shifts = [1e-9, 1e-7, 1e-5].map(|margin| omega * omega * (1.0 + margin));
+        Ok(self.count_below(shifts)?.0)
+    }
+
     fn least_needed(&self, request: &ModeRequest) -> Result<usize, Error> {
         let declared = request.rigid_count.unwrap_or(0);
         let needed = match request.extent {
@@ -110,11 +124,7 @@ impl Pencil {
                 });
             }
             Extent::Count(count) => count + declared,
-            Extent::UpTo(omega) if omega > 0.0 && (omega * omega).is_finite() => {
-                // Slightly above, so that a mode at the limit itself is kept.
-                self.count_below([1e-9, 1e-7, 1e-5].map(|margin| omega * omega * (1.0 + margin)))?.0
-            }
-            Extent::UpTo(omega) => return Err(Error::FrequencyLimit { omega }),
+            Extent::UpTo(omega) => self.count_up_to(omega)?,
         };
         if needed.max(declared) > ModeRequest::MAX_MODES {
             return Err(Error::TooManyModes {

@@ -8,7 +8,7 @@ use crate::Error;
 use crate::error::{expect_size, expect_some, require};
 
 /// A structure's modes with some rows held, and its static shapes when each of those moves.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Junction {
     rows: Vec<usize>,
     held: Pencil,

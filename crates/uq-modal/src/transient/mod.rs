@@ -32,6 +32,32 @@ impl Transient {
         Ok(Self { step, amplitudes, quantity })
     }
 
+    /// The time step.
+    pub fn step(&self) -> f64 {
+        self.step
+    }
+
+    /// The amplitudes of the loads: a row per time, a column per load.
+    pub fn amplitudes(&self) -> uq_linalg::MatRef<'_, f64> {
+        self.amplitudes.as_ref()
+    }
+
+    /// What is observed.
+    pub fn quantity(&self) -> Quantity {
+        self.quantity
+    }
+
+    /// The root-mean-square angular frequency of the sharpest load.
+    pub fn load_omega(&self) -> f64 {
+        let of_load = |load: usize| {
+            let signal = self.amplitudes.col_as_slice(load);
+            let slopes: f64 = signal.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum();
+            let squares: f64 = signal.iter().map(|value| value * value).sum();
+            (slopes / squares.max(f64::MIN_POSITIVE)).sqrt() / self.step
+        };
+        (0..self.amplitudes.ncols()).map(of_load).fold(0.0, f64::max)
+    }
+
     /// The responses: a row per time, a column per response.
     ///
     /// # Errors
