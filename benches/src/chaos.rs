@@ -66,8 +66,10 @@ impl Case {
     }
 
     fn run(&self) -> Result<()> {
-        let (folder, runs, tests, inputs) =
-            (scratch("chaos")?, self.table(1, self.runs), self.table(2, 1_000_000), self.inputs);
+        let folder = scratch("chaos")?;
+        let runs = self.table(1, self.runs);
+        let tests = self.table(2, 1_000_000);
+        let inputs = self.inputs;
         let files = [folder.join("runs"), folder.join("tests")];
         for (file, table) in files.iter().zip([runs.as_ref(), tests.subrows(0, TESTED)]) {
             std::fs::write(
@@ -104,7 +106,8 @@ impl Case {
         for &name in self.peers {
             let [their_fit, their_million, their_error] =
                 ["fit_s", "million_s", "error"].map(|key| number(&theirs[name][key]));
-            let (their_fit, their_million) = (their_fit?, their_million?);
+            let their_fit = their_fit?;
+            let their_million = their_million?;
             println!(
                 "  {name}: fit in {their_fit:.3} s, a million in {their_million:.2} s, 1 - Q2 {:.3e}",
                 their_error?

@@ -17,7 +17,8 @@ pub fn run() -> Result<()> {
     match bcsst11_study()? {
         Some(study) => compare("bcsst11", &study, 4.0)?,
         None => println!(
-            "frf bcsst11: not run; set UQDYN_DATA to a folder with matrix_market/bcsstk11.mtx and bcsstm11.mtx"
+            "frf bcsst11: not run; set UQDYN_DATA to a folder with matrix_market/bcsstk11.mtx and \
+             bcsstm11.mtx"
         ),
     }
     compare("plate", &examples.join("plate.toml"), 3.0)
@@ -46,16 +47,19 @@ fn compare(name: &str, study: &Path, target: f64) -> Result<()> {
             &folder.join("stdout"),
         )
     };
-    let (ours, twin) = (|threads| into(&out, threads), scratch("twin")?);
+    let ours = |threads| into(&out, threads);
+    let twin = scratch("twin")?;
     // Two separate runs at once show the most that the machine's second core can give.
     let side_by_side = || {
         std::thread::scope(|scope| {
             let other = scope.spawn(|| into(&twin, "1"));
-            let (own, other) = (ours("1")?, other.join().expect("the twin does not panic")?);
+            let own = ours("1")?;
+            let other = other.join().expect("the twin does not panic")?;
             Ok::<_, anyhow::Error>(if own.wall_s > other.wall_s { own } else { other })
         })
     };
-    let (mut peer_s, mut runs) = (Vec::new(), Vec::<[Cost; 3]>::new());
+    let mut peer_s = Vec::new();
+    let mut runs = Vec::<[Cost; 3]>::new();
     for _ in 0..ROUNDS {
         peer_s.push(
             peer("frf_band.py", &[study, &out.join("peer.csv")])?["cpu_s"]
@@ -67,7 +71,8 @@ fn compare(name: &str, study: &Path, target: f64) -> Result<()> {
         }
     }
     let [one, two, both] = [0, 1, 2].map(|k| least(runs.iter().map(|costs| costs[k].wall_s)));
-    let (peer_s, ours_s) = (least(peer_s), least(runs.iter().map(|costs| costs[0].cpu_s)));
+    let peer_s = least(peer_s);
+    let ours_s = least(runs.iter().map(|costs| costs[0].cpu_s));
     println!("frf {name}: peer {peer_s:.2} s, ours {ours_s:.3} s and {:.0} MB", runs[0][1].megabytes);
     println!("  against the peer  {}", verdict(peer_s / ours_s, target));
     println!("  two threads       {}; two processes give {:.2}x", verdict(one / two, 1.7), 2.0 * one / both);
@@ -79,7 +84,8 @@ fn check_agreement(out: &Path) -> Result<()> {
         let table = Table::read(&std::fs::read(out.join(file))?, &["response"])?;
         Ok(table.numbers(table.column(name)?)?)
     };
-    let (ours, theirs) = (column("band.csv", "nominal")?, column("peer.csv", "nominal")?);
+    let ours = column("band.csv", "nominal")?;
+    let theirs = column("peer.csv", "nominal")?;
     ensure!(ours.len() == theirs.len(), "the two sides computed different grids");
     let nominal =
         ours.iter().zip(&theirs).map(|(ours, theirs)| (ours / theirs - 1.0).abs()).fold(0.0, f64::max);
@@ -87,11 +93,9 @@ fn check_agreement(out: &Path) -> Result<()> {
     // Two independent estimates of an edge differ by 0.67 joint standard errors in the median.
     let mut scores = Vec::new();
     for edge in ["lower", "upper"] {
-        let (ours, theirs, errors) = (
-            column("band.csv", edge)?,
-            column("peer.csv", edge)?,
-            column("band_error.csv", &format!("{edge}_error"))?,
-        );
+        let ours = column("band.csv", edge)?;
+        let theirs = column("peer.csv", edge)?;
+        let errors = column("band_error.csv", &format!("{edge}_error"))?;
         scores.extend(
             ours.iter()
                 .zip(theirs)
@@ -102,7 +106,8 @@ fn check_agreement(out: &Path) -> Result<()> {
     scores.sort_by(f64::total_cmp);
     let score = scores[scores.len() / 2];
     println!(
-        "  agreement         nominal to {nominal:.0e}; edges {score:.2} standard errors apart (0.67 expected)"
+        "  agreement         nominal to {nominal:.0e}; edges {score:.2} standard errors apart (0.67 \
+         expected)"
     );
     ensure!(nominal < 1e-6 && score < 1.2, "the answers disagree");
     Ok(())

@@ -18,9 +18,11 @@ const SAMPLES: f64 = 10_000.0;
 const REFERENCE: [[f64; 2]; 3] = [[203.6631, 221.1856], [654.6673, 717.7591], [729.3858, 807.0088]];
 
 pub fn run() -> Result<()> {
-    let (folder, assembly) = (scratch("lok")?, cone::cone()?.0.assemble()?);
+    let folder = scratch("lok")?;
+    let assembly = cone::cone()?.0.assemble()?;
     let mut study = format!(
-        "version = 1\nanalysis = 'lok'\nsamples = {SAMPLES}\nmodel.mass = 'mass.mtx'\nmodel.modes = 5\nlok.follow = 'shape'\n"
+        "version = 1\nanalysis = 'lok'\nsamples = {SAMPLES}\nmodel.mass = 'mass.mtx'\nmodel.modes = 5\n\
+         lok.follow = 'shape'\n"
     );
     let mut parts = Vec::new();
     for (part, lok) in assembly.parts().iter().zip(cone::LOKS) {
@@ -37,10 +39,14 @@ pub fn run() -> Result<()> {
             &folder.join("stdout"),
         )
     };
-    let (first, full_s, second) = (ours("1")?, full_solve_s(&assembly)?, ours("1")?);
-    let (cpu_s, wall_s) = (least([first.cpu_s, second.cpu_s]), ours("2")?.wall_s);
+    let first = ours("1")?;
+    let full_s = full_solve_s(&assembly)?;
+    let second = ours("1")?;
+    let cpu_s = least([first.cpu_s, second.cpu_s]);
+    let wall_s = ours("2")?.wall_s;
     println!(
-        "lok: a full solve {full_s:.2} s, ours {cpu_s:.1} s on one thread and {wall_s:.1} s on two cores (target: under 10 s)"
+        "lok: a full solve {full_s:.2} s, ours {cpu_s:.1} s on one thread and {wall_s:.1} s on two cores \
+         (target: under 10 s)"
     );
     println!("  against {SAMPLES} full solves  {}", verdict(SAMPLES * full_s / cpu_s, 500.0));
 

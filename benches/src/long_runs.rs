@@ -51,15 +51,16 @@ pub fn ranks() -> Result<()> {
         // The sides take turns, so that a busy spell of the machine falls on both.
         let mut times = Vec::new();
         for _ in 0..3 {
-            let (alone, shared) =
-                (beam(uqdyn()?, samples, &one_thread)?, beam(on_two_ranks()?, samples, &one_thread)?);
+            let alone = beam(uqdyn()?, samples, &one_thread)?;
+            let shared = beam(on_two_ranks()?, samples, &one_thread)?;
             ensure!(alone.1 == shared.1, "the bands differ");
             times.push([alone.0.wall_s, shared.0.wall_s]);
         }
         let [alone_s, shared_s] = [0, 1].map(|side| least(times.iter().map(|pair| pair[side])));
         let efficiency = alone_s / (2.0 * shared_s);
         println!(
-            "mpi, {samples} samples: one process {alone_s:.1} s, two ranks {shared_s:.1} s, {:.0} % (target 85: {})",
+            "mpi, {samples} samples: one process {alone_s:.1} s, two ranks {shared_s:.1} s, {:.0} % (target \
+             85: {})",
             100.0 * efficiency,
             standing(efficiency >= 0.85)
         );

@@ -74,7 +74,9 @@ pub fn timed<T: Send>(work: impl Fn() -> Result<T> + Sync) -> Result<(T, f64)> {
         let start = Instant::now();
         pool.install(&work).map(|result| (result, start.elapsed().as_secs_f64()))
     };
-    let ((result, first), second, third) = (once()?, once()?.1, once()?.1);
+    let (result, first) = once()?;
+    let second = once()?.1;
+    let third = once()?.1;
     Ok((result, least([first, second, third])))
 }
 

@@ -36,7 +36,9 @@ fn frequencies(result: &Value) -> Result<Vec<f64>> {
 pub fn against_peer() -> Result<()> {
     let folder = scratch("modes")?;
     export(&folder, [80, 14, 10])?;
-    let (mut peer_s, mut costs, mut error) = (Vec::new(), Vec::new(), 0.0);
+    let mut peer_s = Vec::new();
+    let mut costs = Vec::new();
+    let mut error = 0.0;
     for _ in 0..2 {
         let theirs =
             peer("solid_modes.py", &[&folder.join("k.mtx"), &folder.join("m.mtx"), Path::new("183")])?;
@@ -49,7 +51,8 @@ pub fn against_peer() -> Result<()> {
         peer_s.push(theirs["cpu_s"].as_f64().context("the peer gave no time")?);
         costs.push(cost);
     }
-    let (peer_s, ours_s) = (least(peer_s), least(costs.iter().map(|cost| cost.cpu_s)));
+    let peer_s = least(peer_s);
+    let ours_s = least(costs.iter().map(|cost| cost.cpu_s));
     println!("modes: peer {peer_s:.1} s, ours {ours_s:.1} s and {:.0} MB", costs[0].megabytes);
     println!("  against the peer  {}\n  agreement         {error:.0e}", verdict(peer_s / ours_s, 2.0));
     ensure!(error < 1e-7, "the answers disagree");

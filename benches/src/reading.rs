@@ -11,7 +11,8 @@ const BAND: usize = 40;
 
 pub fn run() -> Result<()> {
     for megabytes in [50, 500] {
-        let (path, rows) = (scratch("reading")?.join("matrix.mtx"), megabytes * 1_000_000 / (BAND * 34));
+        let path = scratch("reading")?.join("matrix.mtx");
+        let rows = megabytes * 1_000_000 / (BAND * 34);
         let mut file = std::io::BufWriter::new(std::fs::File::create(&path)?);
         writeln!(
             file,
@@ -26,7 +27,8 @@ pub fn run() -> Result<()> {
         let (matrix, read_s) = timed(|| Ok(MatrixFile::read(&std::fs::read(&path)?)?.into_matrix(None)?))?;
         let (symmetric, assembly_s) = timed(|| Ok(matrix.to_symmetric()?))?;
         let theirs = peer("read_matrix.py", &[&path])?;
-        let (rate, peer_s) = (size / read_s, number(&theirs["cpu_s"])?);
+        let rate = size / read_s;
+        let peer_s = number(&theirs["cpu_s"])?;
         println!("reading {size:.0} MB: {rate:.0} MB/s (target 100: {})", standing(rate >= 100.0));
         println!(
             "  with assembly     {:.0} MB/s, {:.2}x the peer",

@@ -31,8 +31,8 @@ fn membrane(side: usize) -> Result<f64> {
         entries.extend((row % side > 0).then(|| (row, row - 1, -1.0)));
         entries.extend((row >= side).then(|| (row, row - side, -1.3)));
     }
-    let (stiffness, mass) =
-        (SymmetricMatrix::from_triangle(rows, &entries)?, SymmetricMatrix::from_diagonal(&vec![1.0; rows])?);
+    let stiffness = SymmetricMatrix::from_triangle(rows, &entries)?;
+    let mass = SymmetricMatrix::from_diagonal(&vec![1.0; rows])?;
     Ok(timed(|| Ok(Pencil::new(&stiffness, &mass)?.modes(&ModeRequest::lowest(20))?))?.1)
 }
 

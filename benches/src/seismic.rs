@@ -31,7 +31,8 @@ fn sample(model: &MixedModel, count: usize) -> Result<Samples> {
 }
 
 pub fn run() -> Result<()> {
-    let (motion, measures) = (building::motion()?, building::measures()?);
+    let motion = building::motion()?;
+    let measures = building::measures()?;
     let start = Instant::now();
     let growth = random_frame()?.reduce_within(
         &ModeRequest::lowest(27),
@@ -44,8 +45,8 @@ pub fn run() -> Result<()> {
     let whole_s = start.elapsed().as_secs_f64();
 
     let complete = mixed(random_frame()?.reduce(Basis::Complete)?)?;
-    let (reduced_s, complete_s) =
-        (timed(|| sample(&reduced, 100))?.1 / 100.0, timed(|| sample(&complete, 12))?.1 / 12.0);
+    let reduced_s = timed(|| sample(&reduced, 100))?.1 / 100.0;
+    let complete_s = timed(|| sample(&complete, 12))?.1 / 12.0;
     let theirs = peer("opensees_building.py", &[])?;
     let peer_s = number(&theirs["cpu_s"])?;
     println!("seismic: peer {peer_s:.1} s a realisation");

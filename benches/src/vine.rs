@@ -17,7 +17,8 @@ pub fn against_peer() -> Result<()> {
     let their_model = |name: &str| -> Result<Vine> {
         Ok(Vine::from_json(&std::fs::read_to_string(folder.join(format!("{name}.json")))?)?)
     };
-    let (mut written, mut misread) = (Vec::new(), 0.0_f64);
+    let mut written = Vec::new();
+    let mut misread = 0.0_f64;
     for name in ["fit30", "fit10"] {
         let table = Table::read(&std::fs::read(folder.join(format!("{name}.csv")))?, &[])?;
         let columns =
@@ -25,11 +26,12 @@ pub fn against_peer() -> Result<()> {
         let data = Mat::from_fn(columns[0].len(), columns.len(), |row, column| columns[column][row]);
         let log_likelihood = |vine: &Vine| -> Result<f64> { Ok(vine.ln_pdf(data.as_ref())?.iter().sum()) };
         let mut settings = VineOptions::default();
-        (settings.layout, settings.pairs.independence_level) =
-            (Layout::Path(Vec::from_iter(0..data.ncols())), 1.0);
+        settings.layout = Layout::Path(Vec::from_iter(0..data.ncols()));
+        settings.pairs.independence_level = 1.0;
         let (vine, ours_s) = timed(|| Ok(Vine::fit(data.as_ref(), &settings)?))?;
-        let (peer_s, peer_fit, our_fit) =
-            (number(&theirs[name]["cpu_s"])?, number(&theirs[name]["loglik"])?, log_likelihood(&vine)?);
+        let peer_s = number(&theirs[name]["cpu_s"])?;
+        let peer_fit = number(&theirs[name]["loglik"])?;
+        let our_fit = log_likelihood(&vine)?;
         println!(
             "vine {name}: peer {peer_s:.2} s, ours {ours_s:.2} s\n  against the peer  {}",
             verdict(peer_s / ours_s, 5.0)
@@ -40,7 +42,8 @@ pub fn against_peer() -> Result<()> {
 
         // A truncated regular vine of every family tries the rest of the format.
         let mut varied = VineOptions::default();
-        (varied.pairs.families, varied.trees) = (Family::ALL.to_vec(), Some(3));
+        varied.pairs.families = Family::ALL.to_vec();
+        varied.trees = Some(3);
         for (kind, vine) in [("path", vine), ("regular", Vine::fit(data.subrows(0, 100), &varied)?)] {
             let stem = format!("ours_{name}_{kind}");
             std::fs::write(folder.join(format!("{stem}.json")), vine.to_json())?;
@@ -48,8 +51,8 @@ pub fn against_peer() -> Result<()> {
         }
     }
     let wide = their_model("fit30")?;
-    let (peer_s, (_, ours_s)) =
-        (number(&theirs["draw_cpu_s"])?, timed(|| Ok(wide.sample(MonteCarlo::new(1, 100_000))?))?);
+    let peer_s = number(&theirs["draw_cpu_s"])?;
+    let (_, ours_s) = timed(|| Ok(wide.sample(MonteCarlo::new(1, 100_000))?))?;
     println!(
         "vine draws: peer {peer_s:.1} s, ours {ours_s:.2} s\n  against the peer  {}",
         verdict(peer_s / ours_s, 8.0)
@@ -81,9 +84,10 @@ pub fn modal() -> Result<()> {
         )?)
     };
     let runs = ModalRuns::new((0..100).map(solve).collect::<Result<_>>()?)?;
-    let (sweep, mut method) =
-        (Sweep::new((1..=200).map(|k| 0.0065 * f64::from(k)).collect(), 0.02)?, ModalVine::default());
-    (method.tolerance, method.resamples) = (0.0, 0);
+    let sweep = Sweep::new((1..=200).map(|k| 0.0065 * f64::from(k)).collect(), 0.02)?;
+    let mut method = ModalVine::default();
+    method.tolerance = 0.0;
+    method.resamples = 0;
     let (curve, seconds) = timed(|| Ok(method.run(&runs, &sweep, MonteCarlo::new(1, 100_000))?))?;
     let met = standing(seconds < 3.0);
     println!(

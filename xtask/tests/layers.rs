@@ -30,7 +30,8 @@ fn crates_use_lower_layers_only() {
         let name = package["name"].as_str().unwrap();
         for dependency in package["dependencies"].as_array().unwrap().iter().filter(|d| d["path"].is_string())
         {
-            let (used, for_tests) = (dependency["name"].as_str().unwrap(), dependency["kind"] == "dev");
+            let used = dependency["name"].as_str().unwrap();
+            let for_tests = dependency["kind"] == "dev";
             assert!(layer(used) < layer(name), "{name} uses {used}");
             assert!(for_tests || layer(name) == 5 || !PERIPHERAL.contains(&used), "{name} uses {used}");
             edges += 1;

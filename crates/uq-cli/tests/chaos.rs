@@ -15,7 +15,8 @@ fn a_design_and_its_results_give_the_exact_indices() {
     let desk = Desk::new();
     for design in ["sobol", "latin-hypercube"] {
         let study = format!(
-            "version = 1\nanalysis = \"chaos\"\n[chaos]\ndesign = \"{design}\"\ninputs = [\n{{ name = \"a\", law = \"normal\", mean = 0, sd = 2 }},\n\
+            "version = 1\nanalysis = \"chaos\"\n[chaos]\ndesign = \"{design}\"\ninputs = [\n\
+             {{ name = \"a\", law = \"normal\", mean = 0, sd = 2 }},\n\
              {{ name = \"b\", law = \"uniform\", lower = -3, upper = 3 }}]\n"
         );
         desk.write("s.toml", &study);
@@ -97,8 +98,9 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
     desk.edit("calibrate.toml", "log = true", "degree = 1");
     desk.succeed(&["run", "calibrate.toml", "--out", "out", "--samples", "100000"]);
     let [lower, upper] = ["lower", "upper"].map(|name| desk.column("out/bands.csv", name)[50]);
-    let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \"out/nested.csv\"\nobservations = \"specimens.csv\"\n\
-                 group = \"model\"\nrequirements = [{ column = \"x\", below = 10, probability = 0.6 }]";
+    let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \"out/nested.csv\"\n\
+                 observations = \"specimens.csv\"\ngroup = \"model\"\n\
+                 requirements = [{ column = \"x\", below = 10, probability = 0.6 }]";
     desk.write("v.toml", study);
     desk.succeed(&["run", "v.toml", "--out", "v"]);
     let found = &desk.summary("v")["results"]["requirements"][0];
@@ -112,7 +114,8 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
 
 #[test]
 fn variance_from_beyond_the_runs_draws_a_warning() {
-    let (desk, inputs) = (Desk::new(), "inputs = [{ name = \"b\", law = \"normal\", mean = 0, sd = 1 }]");
+    let desk = Desk::new();
+    let inputs = "inputs = [{ name = \"b\", law = \"normal\", mean = 0, sd = 1 }]";
     let b = (0..64).map(|k| uq_stats::standard_normal::quantile((f64::from(k) + 0.5) / 64.0));
     desk.write("runs.csv", &table("b,wavy,straight", b.map(|b| vec![b, (2.0 * b + 1.0).sin(), b])));
     let keys = "results = \"runs.csv\"\noutputs = [\"wavy\", \"straight\"]";

@@ -9,7 +9,8 @@ const RUN: [&str; 4] = ["run", "s.toml", "--out", "out"];
 
 fn study(model: &str, frf: &str) -> String {
     format!(
-        "version = 1\nanalysis = 'frf'\nsamples = 4\n[model]\ndamping_ratio = 0.01\n{model}\n[frf]\nhz = [1e-4]\n{frf}\n"
+        "version = 1\nanalysis = 'frf'\nsamples = 4\n[model]\ndamping_ratio = 0.01\n{model}\n[frf]\n\
+         hz = [1e-4]\n{frf}\n"
     )
 }
 
@@ -34,7 +35,8 @@ fn labelled_matrices_are_aligned_and_fixed() {
 
 #[test]
 fn a_calculix_export_brings_its_labels() {
-    let (desk, bar) = (Desk::new(), fixture("formats/freefree"));
+    let desk = Desk::new();
+    let bar = fixture("formats/freefree");
     let model = format!(
         "stiffness = '{bar}.sti'\nmass = '{bar}.mas'\nmodes = 3\nfixed = {{ directions = ['y', 'z'] }}"
     );
@@ -54,13 +56,15 @@ fn a_calculix_export_brings_its_labels() {
 
 #[test]
 fn measurements_in_any_form_give_the_same_dispersions() {
-    let (desk, run) = (Desk::with("identify"), ["run", "identify.toml", "--samples", "4", "--out", "out"]);
+    let desk = Desk::with("identify");
+    let run = ["run", "identify.toml", "--samples", "4", "--out", "out"];
     let estimate = || {
         desk.succeed(&run);
         ["mass", "stiffness"]
             .map(|matrix| desk.summary("out")["dispersion"][matrix]["estimate"].as_f64().unwrap())
     };
-    let (plain, header) = (estimate(), desk.read("specimen-1.csv"));
+    let plain = estimate();
+    let header = desk.read("specimen-1.csv");
     let names: Vec<&str> = header.lines().next().unwrap().split(',').skip(1).collect();
     let hz = desk.column("specimen-1.csv", "frequency_hz");
     let dataset = |name: &&str| {
@@ -81,7 +85,8 @@ fn measurements_in_any_form_give_the_same_dispersions() {
 
 #[test]
 fn exported_matrices_give_the_exported_samples() {
-    let (desk, run) = (Desk::with("frf"), ["run", "frf.toml", "--samples", "5", "--out", "out"]);
+    let desk = Desk::with("frf");
+    let run = ["run", "frf.toml", "--samples", "5", "--out", "out"];
     desk.write(
         "frf.toml",
         &(desk.read("frf.toml") + "[export]\nsamples = true\nmatrices = 3\nsample_format = 'npy'\n"),
@@ -98,10 +103,8 @@ fn exported_matrices_give_the_exported_samples() {
     };
     let [m, d, k, b, c, r] = ["mass", "damping", "stiffness", "loads", "responses", "correction"]
         .map(|name| dense(&format!("sample-2-{name}.mtx")));
-    let (samples, s) = (
-        dense("samples.npy"),
-        uq_io::c64::new(0.0, std::f64::consts::TAU * desk.column("out/band.csv", "frequency_hz")[7]),
-    );
+    let samples = dense("samples.npy");
+    let s = uq_io::c64::new(0.0, std::f64::consts::TAU * desk.column("out/band.csv", "frequency_hz")[7]);
     let dynamic =
         uq_io::Mat::from_fn(m.nrows(), m.nrows(), |i, j| k[(i, j)] + s * d[(i, j)] + s * s * m[(i, j)]);
     let response = c.transpose() * uq_linalg::dense::solve_complex(dynamic.as_ref(), b.as_ref()).unwrap() + r;

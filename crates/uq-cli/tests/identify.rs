@@ -86,7 +86,8 @@ fn the_variance_splits_as_its_closed_form() {
         &format!("version = 1\nanalysis = 'frf'\nmodel.modal_table = 'modes.csv'\n{uncertainty}\n{frf}"),
     );
     desk.succeed(&["run", "s.toml", "--out", "out"]);
-    let (column, decibel) = (|name| desk.column("out/variance_split.csv", name), (20.0 / 10f64.ln()).powi(2));
+    let column = |name| desk.column("out/variance_split.csv", name);
+    let decibel = (20.0 / 10f64.ln()).powi(2);
     assert_close(&column("parameters"), &[decibel * 1.04f64.ln()], 1e-9);
     // The trigamma function at 100, to five standard errors.
     assert_close(&column("modelling"), &[decibel * 0.01005], 0.1);

@@ -16,7 +16,13 @@ fn equal_bare_bounds_scale_every_result() {
         .unwrap()
         .replace("modes = 4", "modes = 4\nstiffness = 'stiffness.mtx'");
     let bound = "{ below = 0.19, above = 0.21, law = 'interval' }";
-    desk.write("s.toml", &format!("{head}[lok]\nbounds = {{ root = {bound}, middle = {bound}, tip = {bound} }}\nstatic = {{ force = 19, responses = 19 }}"));
+    desk.write(
+        "s.toml",
+        &format!(
+            "{head}[lok]\nbounds = {{ root = {bound}, middle = {bound}, tip = {bound} }}\n\
+             static = {{ force = 19, responses = 19 }}"
+        ),
+    );
     desk.succeed(&["run", "s.toml", "--out", "out"]);
     assert!(desk.read("out/intervals.csv").starts_with("mode,nominal_hz,lower_hz,upper_hz\n1,"));
     for (column, factor) in [("nominal_hz", 1.0), ("lower_hz", 0.9), ("upper_hz", 1.1)] {

@@ -11,7 +11,8 @@ use uq_stats::{SampleId, Stream};
 
 /// A template with keys put before its own.
 fn desk(analysis: &str, keys: &str) -> Desk {
-    let (desk, study) = (Desk::with(analysis), format!("{analysis}.toml"));
+    let desk = Desk::with(analysis);
+    let study = format!("{analysis}.toml");
     desk.write("s.toml", &format!("{keys}\n{}", desk.read(&study)));
     desk
 }
@@ -59,13 +60,12 @@ fn killed_runs_resume_to_the_same_bytes() {
     for (analysis, keys, samples) in
         [("frf", "memory_mb = 2", "30000"), ("transient", "", "2000"), ("seismic", "memory_mb = 0.05", "200")]
     {
-        let (desk, mut stops) = (desk(analysis, keys), 0);
+        let desk = desk(analysis, keys);
+        let mut stops = 0;
         desk.succeed(&run("whole", samples, &[]));
         for signal in ["KILL", "TERM", "INT", "KILL", "KILL", "TERM"] {
-            let (before, mut child) = (
-                desk.saved_samples("broken"),
-                desk.command(None, &run("broken", samples, &SAVING)).spawn().unwrap(),
-            );
+            let before = desk.saved_samples("broken");
+            let mut child = desk.command(None, &run("broken", samples, &SAVING)).spawn().unwrap();
             desk.await_checkpoint("broken", &mut child, before);
             std::thread::sleep(Duration::from_micros(rng.random_range(0..30_000)));
             if child.try_wait().unwrap().is_none() {
@@ -93,8 +93,8 @@ fn a_full_disk_loses_nothing_and_the_count_can_be_raised() {
     // A limit on the size of files stands in for the disk.
     let script =
         format!("trap '' XFSZ; ulimit -f 20; exec {UQDYN} {}", run("out", "2000", &SAVING).join(" "));
-    let (before, ran) =
-        (desk.contents("out"), Ran::from(desk.command(Some("bash"), &["-c", &script]).output().unwrap()));
+    let before = desk.contents("out");
+    let ran = Ran::from(desk.command(Some("bash"), &["-c", &script]).output().unwrap());
     assert!(
         ran.status == 1 && ran.stderr.contains("Cannot save") && desk.contents("out") == before,
         "{}",
@@ -113,7 +113,8 @@ fn a_full_disk_loses_nothing_and_the_count_can_be_raised() {
 
 #[test]
 fn changes_and_damage_are_refused_by_name() {
-    let (desk, resume) = (desk("frf", ""), run("out", "200", &SAVING));
+    let desk = desk("frf", "");
+    let resume = run("out", "200", &SAVING);
     desk.succeed(&resume);
     for (file, old, new, words) in [
         ("s.toml", "modes = 8", "modes = 7", "the study has changed"),
@@ -126,8 +127,8 @@ fn changes_and_damage_are_refused_by_name() {
     }
     desk.refuse(&run("out", "200", &["--resume", "--seed", "9"]), &["the seed has changed"]);
     desk.refuse(&run("out", "100", &["--resume"]), &["holds 200 samples"]);
-    let (path, whole) =
-        (desk.path("out/checkpoint.uqdyn"), std::fs::read(desk.path("out/checkpoint.uqdyn")).unwrap());
+    let path = desk.path("out/checkpoint.uqdyn");
+    let whole = std::fs::read(desk.path("out/checkpoint.uqdyn")).unwrap();
     for damaged in
         [&whole[..whole.len() / 2], &[&whole[..9000], &[!whole[9000]], &whole[9001..]].concat(), b""]
     {

@@ -52,7 +52,8 @@ fn scalars(draws: &mut Draws) {
 
 fn matrices(draws: &mut Draws) {
     let mean = Mat::from_fn(2, 2, |row, col| if row == col { 2.0 } else { -1.0 });
-    let (singular, wide) = (Mat::from_fn(2, 2, |_, _| 1.0), Mat::from_fn(1, 2, |_, col| 1.0 + col as f64));
+    let singular = Mat::from_fn(2, 2, |_, _| 1.0);
+    let wide = Mat::from_fn(1, 2, |_, col| 1.0 + col as f64);
     draws.insert("normalised".into(), last_row(draw(Normalised::new(3, 0.3).unwrap())));
     draws.insert("positive".into(), last_row(draw(PositiveDefinite::new(mean.as_ref(), 0.3).unwrap())));
     draws.insert("semi-definite".into(), last_row(draw(SemiDefinite::new(singular.as_ref(), 0.3).unwrap())));
@@ -73,7 +74,8 @@ fn structures(draws: &mut Draws) {
     let parts = [0, 1].map(|row| {
         uq_lok::Part::new(&format!("{row}"), spring(row), uq_lok::Lok::uniform(0.05, 0.05).unwrap())
     });
-    let (model, options) = (uq_lok::LokModel::new(parts.into()).unwrap(), uq_lok::LokOptions::new(0.9));
+    let model = uq_lok::LokModel::new(parts.into()).unwrap();
+    let options = uq_lok::LokOptions::new(0.9);
     let found = model
         .frequencies(&mass, 1, &options.with_method(uq_lok::Method::FirstOrder), MonteCarlo::new(SEED, 200))
         .unwrap();

@@ -184,14 +184,19 @@ fn a_measured_response_has_its_peaks_and_a_mapping_its_labels() {
     assert_close(&[peak(50..300), peak(300..1000)], &[34.1, 212.2], 2e-3);
 
     // A pinned beam of 100 m deflects by L^3 / (48 E I) at its middle, so by 11/16 of that at a quarter.
-    let (desk, [stiffness, mass, dofs]) = (
-        Desk::new(),
-        ["_K.hb", "_M.hb", ".mapping"].map(|end| data(&format!("harwell_boeing/ansys_beam{end}"))),
-    );
+    let desk = Desk::new();
+    let [stiffness, mass, dofs] =
+        ["_K.hb", "_M.hb", ".mapping"].map(|end| data(&format!("harwell_boeing/ansys_beam{end}")));
     let model = format!(
         "stiffness = '{stiffness}'\nmass = '{mass}'\ndofs = '{dofs}'\nmodes = 5\ndamping_ratio = 0.01"
     );
-    desk.write("s.toml", &format!("version = 1\nanalysis = 'frf'\n[model]\n{model}\n[frf]\nforce = '51 UY'\nresponses = ['51 UY', '26 UY']\nhz = [1e-6]"));
+    desk.write(
+        "s.toml",
+        &format!(
+            "version = 1\nanalysis = 'frf'\n[model]\n{model}\n[frf]\nforce = '51 UY'\n\
+             responses = ['51 UY', '26 UY']\nhz = [1e-6]"
+        ),
+    );
     desk.succeed(&["run", "s.toml", "--out", "out"]);
     let nominal = desk.column("out/band.csv", "nominal");
     assert_close(&[nominal[1] / nominal[0]], &[11.0 / 16.0], 1e-3);
@@ -200,8 +205,8 @@ fn a_measured_response_has_its_peaks_and_a_mapping_its_labels() {
 #[test]
 #[ignore = "needs UQDYN_DATA"]
 fn bcsst11_has_its_published_spectrum_and_its_study_runs() {
-    let (desk, [stiffness, mass]) =
-        (Desk::new(), ["k", "m"].map(|kind| data(&format!("matrix_market/bcsst{kind}11.mtx"))));
+    let desk = Desk::new();
+    let [stiffness, mass] = ["k", "m"].map(|kind| data(&format!("matrix_market/bcsst{kind}11.mtx")));
     let published = std::fs::read_to_string(data("matrix_market/bcsst11eig.mtx")).unwrap();
     let published: Vec<f64> = published
         .lines()

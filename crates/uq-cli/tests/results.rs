@@ -90,7 +90,8 @@ fn every_way_to_state_a_model_and_its_load_gives_the_oscillator() {
 
 #[test]
 fn static_bands_are_the_quantiles_of_the_stiffness() {
-    let parts = "mass = 'm.mtx'; modes = 1; parts = [{ name = 'a', stiffness = 'left.mtx' }, { name = 'b', stiffness = 'right.mtx' }]";
+    let parts = "mass = 'm.mtx'; modes = 1; parts = [{ name = 'a', stiffness = 'left.mtx' }, { name = 'b', \
+                 stiffness = 'right.mtx' }]";
     let part_law = "parts.a.stiffness_scale = { law = 'uniform', lower = 0.5, upper = 1.5 }";
     for (model, uncertainty, law) in [
         // One mode makes the germ a gamma variable whose cov is the dispersion.
@@ -107,10 +108,8 @@ fn static_bands_are_the_quantiles_of_the_stiffness() {
         let desk =
             oscillator("frf", &format!("{model}; damping_ratio = 0.05; [uncertainty]; {uncertainty}; {frf}"));
         for (edge, level) in [("lower", 0.95), ("upper", 0.05)] {
-            let (found, error) = (
-                desk.column("out/band.csv", edge)[0],
-                desk.column("out/band_error.csv", &format!("{edge}_error"))[0],
-            );
+            let found = desk.column("out/band.csv", edge)[0];
+            let error = desk.column("out/band_error.csv", &format!("{edge}_error"))[0];
             let exact = 1.0 / law.as_ref().unwrap().quantile(level).unwrap();
             assert!(
                 (found - exact).abs() < 5.0 * error && error < 0.03 * exact,
@@ -122,11 +121,13 @@ fn static_bands_are_the_quantiles_of_the_stiffness() {
 
 #[test]
 fn a_step_load_has_its_closed_form_and_peak() {
-    let loads = "loads = [{ dof = 1, column = 'step', amplitude = 3 }, { dof = 1, column = 'other', amplitude = -1 }]";
+    let loads = "loads = [{ dof = 1, column = 'step', amplitude = 3 }, { dof = 1, column = 'other', \
+                 amplitude = -1 }]";
     let desk = oscillator(
         "transient",
         &format!(
-            "{MATRICES}; damping = 'c.mtx'; [transient]; history = 'load.csv'; responses = [1]; {loads}; time = {{ to = 0.5, step = 0.001 }}"
+            "{MATRICES}; damping = 'c.mtx'; [transient]; history = 'load.csv'; responses = [1]; {loads}; \
+             time = {{ to = 0.5, step = 0.001 }}"
         ),
     );
     let damped = 399f64.sqrt();
@@ -169,8 +170,9 @@ fn output_is_the_same_bytes_on_any_threads_and_differs_by_seed() {
 
 #[test]
 fn modes_and_inspect_describe_the_calculix_cantilever() {
-    let (desk, stiffness, mass) =
-        (Desk::new(), fixture("cantilever/stiffness.mtx"), fixture("cantilever/mass.mtx"));
+    let desk = Desk::new();
+    let stiffness = fixture("cantilever/stiffness.mtx");
+    let mass = fixture("cantilever/mass.mtx");
     let modes =
         desk.json(&["modes", "--stiffness", &stiffness, "--mass", &mass, "--max-hz", "500", "--json"]);
     assert_eq!((&modes["dofs"], &modes["rigid_body_modes"]), (&396.into(), &0.into()));
@@ -210,8 +212,10 @@ fn every_template_runs_without_a_warning() {
 fn doubtful_studies_get_their_warnings_everywhere() {
     let desk = Desk::new();
     desk.write("modes.csv", "frequency_hz,=<b>\n10,1\n50,1\n50,-1\n");
-    let frf = "[frf]\nforce = '=<b>'\nresponses = ['=<b>']\nhz = { from = 1, to = 60, step = 1 }\nprobability = 0.98";
-    let model = "[model]\nmodal_table = 'modes.csv'\nmodes = 2\ndamping_ratio = 0.01\n[uncertainty]\ndispersion.mass = 0.1";
+    let frf = "[frf]\nforce = '=<b>'\nresponses = ['=<b>']\nhz = { from = 1, to = 60, step = 1 }\n\
+               probability = 0.98";
+    let model = "[model]\nmodal_table = 'modes.csv'\nmodes = 2\ndamping_ratio = 0.01\n[uncertainty]\n\
+                 dispersion.mass = 0.1";
     desk.write("s.toml", &format!("version = 1\nanalysis = 'frf'\nsamples = 20\n{model}\n{frf}"));
     let stderr = desk.succeed(&["run", "s.toml", "--out", "out"]).stderr;
     for text in [&stderr, &desk.read("out/report.html"), &desk.summary("out")["warnings"].to_string()] {
@@ -236,7 +240,8 @@ fn likely_slips_of_unit_or_duration_draw_a_warning() {
         ("seismic", "drift = 0.01", "drift = 1", "is 100 %"),
         ("seismic", "C = 6000, D = 6000", "C = 6e9, D = 6e9", "longer than any building's"),
     ] {
-        let (desk, study) = (Desk::with(analysis), format!("{analysis}.toml"));
+        let desk = Desk::with(analysis);
+        let study = format!("{analysis}.toml");
         desk.edit(&study, old, new);
         let stderr = desk.succeed(&["run", &study, "--samples", "4"]).stderr;
         assert!(stderr.contains(warning), "{stderr}");

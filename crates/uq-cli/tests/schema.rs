@@ -66,7 +66,9 @@ fn mistakes(schema: &Value, sound: &Value, path: &str) -> Vec<(String, Value, BT
 #[test]
 fn the_schema_and_the_reader_accept_the_same_keys_and_words() {
     let schema = Desk::new().json(&["schema"]);
-    let (studies, mut compared, mut differing) = (schema["oneOf"].as_array().unwrap(), 0, Vec::new());
+    let studies = schema["oneOf"].as_array().unwrap();
+    let mut compared = 0;
+    let mut differing = Vec::new();
     assert_eq!(studies.len(), ANALYSES.len());
     for (study, analysis) in studies.iter().zip(ANALYSES) {
         let desk = Desk::with(analysis);
@@ -116,7 +118,8 @@ fn blanks<'a>(schema: &'a Value, sound: &Value, path: &str) -> Vec<(String, Valu
 #[test]
 fn the_schema_and_the_reader_accept_the_same_types() {
     let schema = Desk::new().json(&["schema"]);
-    let (mut compared, mut differing) = (BTreeSet::new(), Vec::new());
+    let mut compared = BTreeSet::new();
+    let mut differing = Vec::new();
     for (study, analysis) in schema["oneOf"].as_array().unwrap().iter().zip(ANALYSES) {
         let desk = Desk::with(analysis);
         let sound: Value = toml::from_str(&desk.read(&format!("{analysis}.toml"))).unwrap();

@@ -20,7 +20,8 @@ fn assert_keeps(new: &Value, old: &Value, path: &str) {
             items.iter().enumerate().for_each(|(at, old)| assert_keeps(&new[at], old, path))
         }
         Value::Number(old) => {
-            let (new, old) = (new.as_f64().unwrap_or(f64::NAN), old.as_f64().unwrap());
+            let new = new.as_f64().unwrap_or(f64::NAN);
+            let old = old.as_f64().unwrap();
             assert!((new - old).abs() <= 1e-7 * old.abs(), "{path}: {new} was {old}");
         }
         _ => assert_eq!(new, old, "{path}"),

@@ -22,7 +22,8 @@ pub enum Error {
     #[error("the vine's structure is unsound: {0}")]
     Structure(String),
     #[error(
-        "the given variables are not a vine of their own within this one; fit a D-vine that has them side by side"
+        "the given variables are not a vine of their own within this one; fit a D-vine that has them side \
+         by side"
     )]
     Conditioning,
     #[error("this is not a vine in vinecopulib's JSON: {0}")]

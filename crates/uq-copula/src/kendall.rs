@@ -36,10 +36,12 @@ impl Kendall {
 
     fn of_pairs(mut pairs: Vec<(f64, f64)>) -> Self {
         pairs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        let (in_x, in_both) = (ties(&pairs, |a, b| a.0 == b.0), ties(&pairs, |a, b| a == b));
+        let in_x = ties(&pairs, |a, b| a.0 == b.0);
+        let in_both = ties(&pairs, |a, b| a == b);
         let mut y: Vec<f64> = pairs.iter().map(|pair| pair.1).collect();
         let discordant = sort_counting_swaps(&mut y, &mut Vec::new()) as f64;
-        let (in_y, all) = (ties(&y, |a, b| a == b), falling(y.len()));
+        let in_y = ties(&y, |a, b| a == b);
+        let all = falling(y.len());
 
         let surplus = (all[0] - in_x[0] - in_y[0] + in_both[0]) / 2.0 - 2.0 * discordant;
         let untied = ((all[0] - in_x[0]) * (all[0] - in_y[0])).sqrt() / 2.0;
@@ -79,13 +81,15 @@ fn sort_counting_swaps(values: &mut [f64], scratch: &mut Vec<f64>) -> u64 {
     }
     let (left, right) = values.split_at_mut(values.len() / 2);
     let mut swaps = sort_counting_swaps(left, scratch) + sort_counting_swaps(right, scratch);
-    let (mut i, mut j) = (0, 0);
+    let mut i = 0;
+    let mut j = 0;
     scratch.clear();
     while i < left.len() && j < right.len() {
         let overtakes = usize::from(right[j] < left[i]);
         scratch.push(left[i].min(right[j]));
         swaps += (overtakes * (left.len() - i)) as u64;
-        (i, j) = (i + 1 - overtakes, j + overtakes);
+        i = i + 1 - overtakes;
+        j += overtakes;
     }
     scratch.extend(&left[i..]);
     values[..scratch.len()].copy_from_slice(scratch);

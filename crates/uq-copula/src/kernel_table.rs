@@ -21,7 +21,9 @@ pub(crate) struct KernelTable {
 impl KernelTable {
     pub fn new(mut centres: Vec<f64>, bandwidth: f64) -> Self {
         centres.sort_unstable_by(f64::total_cmp);
-        let (step, reach, count) = (bandwidth / DENSITY, REACH * bandwidth, centres.len() as f64);
+        let step = bandwidth / DENSITY;
+        let reach = REACH * bandwidth;
+        let count = centres.len() as f64;
         let mut table = Self { step, places: Vec::new(), cdf: Vec::new(), slopes: Vec::new() };
         let mut before = 0;
         for cluster in centres.chunk_by(|a, b| b - a < 2.0 * (reach + step)) {
@@ -51,7 +53,8 @@ impl KernelTable {
         let target = ((probability - self.cdf[above - 1]) / rise).clamp(0.0, 1.0);
         // Rounding in a far tail could bend the cubic back; these slopes keep it rising.
         let [start, end] = [above - 1, above].map(|node| (self.slopes[node] / rise).clamp(0.3, 2.0));
-        let (square, cube) = (3.0 - 2.0 * start - end, start + end - 2.0);
+        let square = 3.0 - 2.0 * start - end;
+        let cube = start + end - 2.0;
         let mut t = target;
         for _ in 0..2 {
             t -= (t * (start + t * (square + t * cube)) - target)

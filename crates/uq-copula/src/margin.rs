@@ -26,7 +26,8 @@ struct Bounds {
 impl Bounds {
     /// The place of `x` on the whole line, and the slope of that map.
     fn unbounded(self, x: f64) -> (f64, f64) {
-        let (above, below) = (x - self.lower, self.upper - x);
+        let above = x - self.lower;
+        let below = self.upper - x;
         match (self.lower.is_finite(), self.upper.is_finite()) {
             (false, false) => (x, 1.0),
             (true, false) => (above.ln(), 1.0 / above),

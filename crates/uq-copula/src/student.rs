@@ -24,11 +24,13 @@ impl StudentLaw {
 
     /// Polishes Hill's approximation by a fourth-order step, of which one is mostly enough.
     pub fn quantile(&self, u: Unit) -> f64 {
-        let (nu, target) = (self.nu, u.tail());
+        let nu = self.nu;
+        let target = u.tail();
         let mut t = self.rough_quantile(target);
         for _ in 0..20 {
             let (tail, density) = self.tail_and_density(t);
-            let (step, spread) = ((tail - target) / density, 1.0 / (nu + t * t));
+            let step = (tail - target) / density;
+            let spread = 1.0 / (nu + t * t);
             let decay = (nu + 1.0) * t * spread;
             let cubic = 2.0 * decay * decay + (nu + 1.0) * spread * (2.0 * nu * spread - 1.0);
             t += step * (1.0 + step * (decay / 2.0 + step * cubic / 6.0));
@@ -41,7 +43,8 @@ impl StudentLaw {
 
     /// Both at `t ≥ 0`, from the incomplete beta function.
     fn tail_and_density(&self, t: f64) -> (f64, f64) {
-        let (nu, square) = (self.nu, t * t);
+        let nu = self.nu;
+        let square = t * t;
         let density = self.peak * (-(nu + 1.0) / 2.0 * ln_1p(square / nu)).exp();
         let share = square / (nu + square);
         let tail = if square < 9.0 * nu / (nu + 12.0) {
@@ -75,7 +78,9 @@ impl StudentLaw {
 
 /// The hypergeometric series F(a, 1; 3/2; x), whose terms are all positive.
 fn rising_series(a: f64, x: f64) -> f64 {
-    let (mut term, mut sum, mut k) = (1.0, 1.0, 0.0);
+    let mut term = 1.0;
+    let mut sum = 1.0;
+    let mut k = 0.0;
     while term > 1e-16 * sum {
         term *= (a + k) * x / (1.5 + k);
         sum += term;
@@ -86,7 +91,8 @@ fn rising_series(a: f64, x: f64) -> f64 {
 
 /// The continued fraction of I_x(a, 1/2), DLMF 8.17.22, by its forward recurrence.
 fn beta_fraction(a: f64, x: f64) -> f64 {
-    let (mut before, mut now) = ([0.0, 1.0], [1.0, 1.0]);
+    let mut before = [0.0, 1.0];
+    let mut now = [1.0, 1.0];
     for m in (0..500).map(f64::from) {
         let top = a + 2.0 * m;
         let odd = -(a + m) * (a + 0.5 + m) * x / (top * (top + 1.0));

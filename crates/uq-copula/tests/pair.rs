@@ -22,7 +22,8 @@ fn log_likelihood(copula: &PairCopula, data: &Mat<f64>) -> f64 {
 
 #[test]
 fn all_reference_rows_hold() {
-    let (mut rows, mut misses) = (0, Vec::new());
+    let mut rows = 0;
+    let mut misses = Vec::new();
     for line in include_str!("../../../fixtures/copulas/bicop_exact.csv").lines().skip(1) {
         let (name, rest) = line.split_once(',').unwrap();
         let numbers: Vec<f64> = rest.split(',').filter_map(|cell| cell.parse().ok()).collect();
@@ -104,7 +105,8 @@ fn fits_beat_the_truth_and_recover_its_tau() {
         EXAMPLES.into_iter().zip(Rotation::ALL.into_iter().cycle().skip(3))
     {
         let truth = copula(family, parameters, rotation);
-        let (data, mut selection) = (draws(truth, 2000), PairOptions::default());
+        let data = draws(truth, 2000);
+        let mut selection = PairOptions::default();
         selection.families = vec![family];
         let fitted = PairCopula::fit(data.as_ref(), &selection).unwrap();
         let gain = log_likelihood(&fitted, &data) - log_likelihood(&truth, &data);
@@ -134,8 +136,9 @@ fn each_criterion_asks_its_own_gain() {
         let data = draws(copula(Family::Gaussian, &[0.005 * f64::from(step)], Rotation::None), 400);
         let fit = |families: &[Family], criterion| {
             let mut selection = PairOptions::default();
-            (selection.families, selection.criterion, selection.independence_level) =
-                (families.to_vec(), criterion, 1.0);
+            selection.families = families.to_vec();
+            selection.criterion = criterion;
+            selection.independence_level = 1.0;
             PairCopula::fit(data.as_ref(), &selection).unwrap()
         };
         let gain = log_likelihood(&fit(&[Family::Gaussian], Criterion::Aic), &data);
@@ -178,7 +181,8 @@ fn copulas(strength: f64) -> impl Strategy<Value = PairCopula> {
     let share = || prop_oneof![1 => Just(0.0), 1 => Just(1.0), 6 => 0.0..1.0f64];
     (0..Family::ALL.len(), 0..4usize, share(), share(), share()).prop_map(move |(family, turns, a, b, c)| {
         let up_to = |most: f64, share: f64| most.powf(strength * share);
-        let (family, rho) = (Family::ALL[family], 1.0 - 1.0 / up_to(1e6, a));
+        let family = Family::ALL[family];
+        let rho = 1.0 - 1.0 / up_to(1e6, a);
         let parameters = match family {
             Family::Independence => vec![],
             Family::Gaussian => vec![rho],

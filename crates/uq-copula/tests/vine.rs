@@ -21,7 +21,8 @@ fn assert_close(found: &Mat<f64>, exact: &Mat<f64>, tolerance: f64) {
 
 /// A normal chain with a correlation of 0.8 between neighbours; link k is in column `order[k]`.
 fn chain(order: &[usize], rows: usize) -> Mat<f64> {
-    let (mut data, mut rng) = (Mat::zeros(rows, order.len()), SampleId::new(1, 0).rng(Stream::Parameters));
+    let mut data = Mat::zeros(rows, order.len());
+    let mut rng = SampleId::new(1, 0).rng(Stream::Parameters);
     let normal = Law::normal(0.0, 1.0).unwrap();
     for row in 0..rows {
         let mut x = rng.sample(normal);
@@ -38,7 +39,8 @@ fn a_vinecopulib_file_gives_its_values() {
     let values: Value =
         serde_json::from_str(include_str!("../../../fixtures/copulas/vine_model_values.json")).unwrap();
     let matrix = |key: &str| Mat::from_fn(2, 4, |i, j| values[key][i][j].as_f64().unwrap());
-    let (read, u) = (Vine::from_json(MODEL).unwrap(), matrix("u"));
+    let read = Vine::from_json(MODEL).unwrap();
+    let u = matrix("u");
     assert_close(&read.rosenblatt(u.as_ref()).unwrap(), &matrix("rosenblatt"), 1e-9);
     assert_close(&read.inverse_rosenblatt(u.as_ref()).unwrap(), &matrix("inverse_rosenblatt"), 1e-8);
     // Built again from its edges, it starts from the other end, with every copula transposed.

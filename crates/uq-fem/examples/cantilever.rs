@@ -5,7 +5,8 @@ use uq_fem::{BeamTheory, Direction, Element, Material, Model, Section};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // A steel cantilever of 1 m in the x-y plane.
-    let (steel, section) = (Material::new(210e9, 0.3, 7850.0)?, Section::rectangle(0.01, 0.04)?);
+    let steel = Material::new(210e9, 0.3, 7850.0)?;
+    let section = Section::rectangle(0.01, 0.04)?;
     let mut model = Model::planar();
     let nodes: Vec<_> = (0..=10).map(|i| model.node([f64::from(i) / 10.0, 0.0, 0.0])).collect();
     for pair in nodes.windows(2) {

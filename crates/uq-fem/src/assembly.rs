@@ -100,7 +100,8 @@ fn assemble_part(
     name: &str,
     elements: &[Element],
 ) -> Result<Part, Error> {
-    let (mut stiffness, mut mass) = (Vec::new(), Vec::new());
+    let mut stiffness = Vec::new();
+    let mut mass = Vec::new();
     for element in elements {
         let matrices = element.matrices(&model.positions);
         let terms = element

@@ -133,7 +133,8 @@ impl Model {
         for (axis, direction) in Direction::ALL.into_iter().enumerate() {
             let mut terms = vec![(leader.dof(direction), 1.0)];
             if axis < 3 {
-                let (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+                let next = (axis + 1) % 3;
+                let last = (axis + 2) % 3;
                 terms.extend([
                     (leader.dof(Direction::ALL[3 + next]), arm[last]),
                     (leader.dof(Direction::ALL[3 + last]), -arm[next]),

@@ -58,7 +58,9 @@ impl Section {
         positive("the height", height)?;
         positive("the width", width)?;
         // Saint-Venant's series.
-        let (long, short, area) = (height.max(width), height.min(width), height * width);
+        let long = height.max(width);
+        let short = height.min(width);
+        let area = height * width;
         let series: f64 = (1..200)
             .step_by(2)
             .map(f64::from)

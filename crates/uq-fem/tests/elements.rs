@@ -80,11 +80,13 @@ fn stretching_and_twisting_converge_at_second_order() {
 
 #[test]
 fn pinned_beams_converge_to_their_own_theories() {
-    let (radius_sqr, k2) = (0.2f64.powi(2) / 12.0, PI * PI);
+    let radius_sqr = 0.2f64.powi(2) / 12.0;
+    let k2 = PI * PI;
     let slender = YOUNG / DENSITY * radius_sqr * k2 * k2;
     // Timoshenko's frequency equation, a quadratic in the eigenvalue.
     let shear_speed_sqr = 5.0 / 6.0 * YOUNG / 2.5 / DENSITY;
-    let (a, b) = (radius_sqr / shear_speed_sqr, 1.0 + radius_sqr * k2 * (1.0 + 3.0));
+    let a = radius_sqr / shear_speed_sqr;
+    let b = 1.0 + radius_sqr * k2 * (1.0 + 3.0);
     let thick = (b - (b * b - 4.0 * a * slender).sqrt()) / (2.0 * a);
     for (theory, eigenvalue, order) in [
         (EulerBernoulli, slender, 4.0),
@@ -106,7 +108,9 @@ fn pinned_beams_converge_to_their_own_theories() {
 
 #[test]
 fn one_skew_timoshenko_element_is_exact_in_statics() {
-    let (axis, local_y, local_z) = ([1.0, 2.0, 2.0], [2.0, 1.0, -2.0], [-2.0, 2.0, -1.0]);
+    let axis = [1.0, 2.0, 2.0];
+    let local_y = [2.0, 1.0, -2.0];
+    let local_z = [-2.0, 2.0, -1.0];
     let mut model = Model::new();
     let ends = [model.node([0.0; 3]), model.node(axis)];
     let section = Section::new(0.02, 3e-3, 1e-3, 2e-3).unwrap().with_shear_factor(0.5).unwrap();
@@ -236,7 +240,8 @@ proptest! {
         };
         let assembly = model.assemble().unwrap();
         let field = |turn: f64| Mat::from_fn(assembly.dofs().len(), 1, |row, _| {
-            let (i, x) = (assembly.dofs()[row].direction as usize, model.positions()[assembly.dofs()[row].node.index()]);
+            let i = assembly.dofs()[row].direction as usize;
+            let x = model.positions()[assembly.dofs()[row].node.index()];
             if i >= 3 { turn * motion[i] } else { motion[i] + turn * (motion[3 + (i + 1) % 3] * x[(i + 2) % 3] - motion[3 + (i + 2) % 3] * x[(i + 1) % 3]) }
         });
         prop_assert!(assembly.stiffness().times(field(1.0).as_ref()).unwrap().norm_max() < 1e-13 * YOUNG);

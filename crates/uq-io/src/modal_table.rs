@@ -93,7 +93,8 @@ impl ModalTable {
     }
 
     fn of(table: Table) -> Result<Self, Error> {
-        let (frequency, damping) = (frequency_column(&table)?, damping_column(&table)?);
+        let frequency = frequency_column(&table)?;
+        let damping = damping_column(&table)?;
         let non_negative = |column: usize, remedy: &str| {
             let values = table.numbers(column)?;
             match table.lines().zip(&values).find(|(_, value)| **value < 0.0) {
@@ -132,7 +133,11 @@ impl ModalTable {
             .filter(|_| mass.is_none())
             .map(|column| &table.names()[column]);
         warnings.extend(other_mass.map(|name| {
-            format!("the shapes are taken as mass-normalised; if {} holds their generalised masses, name it `modal_mass`", quoted(name))
+            format!(
+                "the shapes are taken as mass-normalised; if {} holds their generalised masses, name it \
+                 `modal_mass`",
+                quoted(name)
+            )
         }));
         let is_scaled = |&column: &usize| {
             let unit = table.unit(column).and_then(|text| text.parse::<Unit>().ok());
@@ -155,7 +160,8 @@ impl ModalTable {
         let mut order: Vec<usize> = (0..frequency_hz.len()).collect();
         order.sort_by(|&a, &b| frequency_hz[a].total_cmp(&frequency_hz[b]));
         let sorted = |values: Vec<f64>| order.iter().map(|&row| values[row]).collect();
-        let (frequency_hz, damping_ratios) = (sorted(frequency_hz), damping_ratios.map(sorted));
+        let frequency_hz = sorted(frequency_hz);
+        let damping_ratios = damping_ratios.map(sorted);
         Ok(Self {
             table,
             order,

@@ -19,11 +19,13 @@ fn stiffness() -> Mat<f64> {
     Mat::from_fn(4, 4, |i, j| rows[i][j])
 }
 
-const BOEING: &str = "Title\n  4 1 1 2 1\nRSA   4 4 7 0\n(1X,5I1)  (8I1)  (1P,4(1X,F5.1))\nF 1 0\n 13578\n1223344\n  40.0 -20.0  50.0 -15.0\n 6.0D0 -30.0  70.0\n 9. 9. 9. 9.\n";
+const BOEING: &str = "Title\n  4 1 1 2 1\nRSA   4 4 7 0\n(1X,5I1)  (8I1)  (1P,4(1X,F5.1))\nF 1 0\n 13578\n\
+                      1223344\n  40.0 -20.0  50.0 -15.0\n 6.0D0 -30.0  70.0\n 9. 9. 9. 9.\n";
 const DMIG: &str = "$ notes\nGRID,1\n+,2\ndmig,K,5,1,,5,1,4.,,+A\n+A,5,3,-2.\nDMIG    K       5       3               5       3       .5+1\n\t7\t\t-15.-1\n\
     DMIG*   K                              7               0\n*                      7               0 6.000000000D+00\n\
     *                      9               2-3.000000000D+00\nDMIG,K,9,2,,9,2,7. $ last\nDMIG,K,0,6,2\n";
-const ABAQUS: &str = "** notes\n-1,1, -1,1, 4.\n2,7, 2,7, 6.\n2,1, -1,1, -2.\n2,1, 2,1, 5.\n2,1, 2,7, -1.5\n10,1, 2,7, -3.\n10,1, 10,1, 7.";
+const ABAQUS: &str = "** notes\n-1,1, -1,1, 4.\n2,7, 2,7, 6.\n2,1, -1,1, -2.\n2,1, 2,1, 5.\n\
+                      2,1, 2,7, -1.5\n10,1, 2,7, -3.\n10,1, 10,1, 7.";
 const CALCULIX: &str = "1 1 4\n1 2 -2.0\n2 2 5.0\n1 3 0.0\n2 3 -1.5\n3 3 6.0\n3 4 -3.0\n4 4 7.0\n";
 
 #[test]
@@ -73,7 +75,8 @@ fn matrices_are_aligned_by_label() {
 
 #[test]
 fn the_one_column_of_a_diagonal_op4_is_its_diagonal() {
-    let text = "       1       3       3       2M       1P,3E23.16\n       1       2       2\n 2.0E+00 5.0E+00\n       2       1       1\n 1.0E+00\n";
+    let text = "       1       3       3       2M       1P,3E23.16\n       1       2       2\n 2.0E+00 \
+                5.0E+00\n       2       1       1\n 1.0E+00\n";
     assert_eq!(
         read(text.as_bytes(), None),
         Ok(Mat::from_fn(3, 3, |i, j| [0.0, 2.0, 5.0][i] * f64::from(i == j)))
@@ -188,7 +191,8 @@ impl Op4 {
     }
 
     fn write(self, columns: &[Vec<c64>]) -> Vec<u8> {
-        let (cols, rows) = (columns.len() as i64, columns[0].len() as i64);
+        let cols = columns.len() as i64;
+        let rows = columns[0].len() as i64;
         let mut header = self.integers(&[cols, if self.layout == 2 { -rows } else { rows }, 2, self.kind]);
         header.truncate(32);
         header.extend(
@@ -203,7 +207,9 @@ impl Op4 {
         for (col, column) in
             (1..).zip(columns).filter(|(_, column)| column.iter().any(|value| *value != c64::ZERO))
         {
-            let (mut body, mut words, mut row) = (Vec::new(), 0, 1);
+            let mut body = Vec::new();
+            let mut words = 0;
+            let mut row = 1;
             for run in column.chunk_by(|a, b| self.layout == 0 || (*a == c64::ZERO) == (*b == c64::ZERO)) {
                 let (values, length) = self.values(run);
                 let head =

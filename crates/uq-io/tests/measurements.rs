@@ -24,12 +24,11 @@ fn table(header: &str, row: impl Fn(f64) -> String) -> Vec<u8> {
 
 /// The eleven lines above the values of a function from 12+Z to 1-X.
 fn header(precision: u8, is_even: u8, ordinate: &str) -> String {
-    let (dofs, none) = (
-        format!("    4         1    1         0 {:10}{:10}{:4} {0:10}{:10}{:4}", "NONE", 12, 3, 1, -1),
-        "         0    0    0    0 NONE\n",
-    );
+    let dofs = format!("    4         1    1         0 {:10}{:10}{:4} {0:10}{:10}{:4}", "NONE", 12, 3, 1, -1);
+    let none = "         0    0    0    0 NONE\n";
     format!(
-        "Title\n    -1\n\nNONE\nNONE\n{dofs}\n{precision:10}{:10}{is_even:10}  1.00000D+00  1.00000D+00  0.0\n{none}{ordinate}\n{none}{none}",
+        "Title\n    -1\n\nNONE\nNONE\n{dofs}\n\
+         {precision:10}{:10}{is_even:10}  1.00000D+00  1.00000D+00  0.0\n{none}{ordinate}\n{none}{none}",
         5
     )
 }

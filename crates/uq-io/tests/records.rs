@@ -9,15 +9,18 @@ fn read(
     channel: Option<&str>,
 ) -> Result<(f64, Vec<f64>), String> {
     let mut options = RecordOptions::default();
-    (options.unit, options.step, options.channel) =
-        (unit.map(|unit| unit.parse().unwrap()), step, channel.map(String::from));
+    options.unit = unit.map(|unit| unit.parse().unwrap());
+    options.step = step;
+    options.channel = channel.map(String::from);
     let record = Record::read(text.as_bytes(), &options).map_err(|error| error.to_string())?;
     Ok((record.step, record.acceleration.iter().map(|value| (value * 1e9).round() / 1e9).collect()))
 }
 
 const PEER: &str = "PEER\nA shock, 1/1/2000\nACCELERATION TIME SERIES IN UNITS OF G\n";
-const ESM: &str = "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.02\nNDATA: 3\nUNITS: cm/s^2\nDATA_TYPE: ACCELERATION\nUSER5: \n0\n980.665\n-490.3325\n";
-const CSMIP: &str = "Corrected\n    3 points of accel data equally spaced at  .020 sec, in cm/sec2. (8f10.5)\n    .00000 980.66500-490.33250\n    3 points of veloc data\n";
+const ESM: &str = "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.02\nNDATA: 3\nUNITS: cm/s^2\n\
+                   DATA_TYPE: ACCELERATION\nUSER5: \n0\n980.665\n-490.3325\n";
+const CSMIP: &str = "Corrected\n    3 points of accel data equally spaced at  .020 sec, in cm/sec2. \
+                     (8f10.5)\n    .00000 980.66500-490.33250\n    3 points of veloc data\n";
 
 #[test]
 fn every_format_gives_the_same_record() {

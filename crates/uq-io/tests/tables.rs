@@ -121,7 +121,8 @@ fn units_above_a_header_are_refused_but_a_title_is_not() {
 #[test]
 fn a_damaged_record_is_refused_even_with_its_unit_and_step_given() {
     let mut options = RecordOptions::default();
-    (options.unit, options.step) = (Some("g".parse().unwrap()), Some(0.005));
+    options.unit = Some("g".parse().unwrap());
+    options.step = Some(0.005);
     for text in [
         "time (ms),acc\n,1\n5,2\n10,3\n15,4\n",
         "time (ms);acc\nabout 0;1,5\n5;2\n10;3\n15;4\n",

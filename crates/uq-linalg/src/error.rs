@@ -64,7 +64,8 @@ pub enum Error {
     )]
     RigidCount { rigid: usize, mode: usize, eigenvalue: f64 },
     #[error(
-        "the stiffness matrix is indefinite: its lowest eigenvalue, {lowest:.3e}, is as large as elastic ones"
+        "the stiffness matrix is indefinite: its lowest eigenvalue, {lowest:.3e}, is as large as elastic \
+         ones"
     )]
     LostInRounding { lowest: f64 },
     #[error("{method} did not converge")]

@@ -255,7 +255,8 @@ impl SymmetricMatrix {
                 column.extend((begin..end).map(|at| (rows[at], values[at])));
                 column.sort_by_key(|entry| entry.0);
                 for repeats in column.chunk_by(|a, b| a.0 == b.0) {
-                    (rows[kept], values[kept]) = (repeats[0].0, repeats.iter().map(|entry| entry.1).sum());
+                    rows[kept] = repeats[0].0;
+                    values[kept] = repeats.iter().map(|entry| entry.1).sum();
                     kept += 1;
                 }
             }

@@ -30,8 +30,9 @@ pub fn follow(clusters: &[Range<usize>], overlaps: MatRef<'_, f64>) -> (Vec<usiz
     pairs.iter().for_each(|&(likeness, cluster, _)| unseen[cluster] -= likeness);
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-    let (mut picked, mut taken, mut certain) =
-        (vec![Vec::new(); clusters.len()], vec![false; overlaps.ncols()], true);
+    let mut picked = vec![Vec::new(); clusters.len()];
+    let mut taken = vec![false; overlaps.ncols()];
+    let mut certain = true;
     for (likeness, cluster, mode) in pairs {
         if !taken[mode] && picked[cluster].len() < clusters[cluster].len() {
             taken[mode] = true;

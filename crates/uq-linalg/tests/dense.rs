@@ -27,7 +27,8 @@ fn state_matrix(omega: &[f64], rotation: &Mat<f64>) -> Mat<f64> {
     let n = omega.len();
     let rotated =
         |f: fn(f64) -> f64| Mat::from_fn(n, n, |i, j| rotation[(i, j)] * f(omega[j])) * rotation.transpose();
-    let (k, c) = (rotated(|w| w * w), rotated(|w| 0.04 * w));
+    let k = rotated(|w| w * w);
+    let c = rotated(|w| 0.04 * w);
     Mat::from_fn(2 * n, 2 * n, |i, j| match (i < n, j < n) {
         (true, _) => f64::from(j == i + n),
         (false, true) => -k[(i - n, j)],

@@ -181,10 +181,8 @@ fn residual_displacements_are_the_sum_over_the_dropped_modes() {
     for grounded in [true, false] {
         let masses: Vec<f64> = (0..40).map(|i| 1.0 + i as f64 / 7.0).collect();
         let entries = chain(0, 40, grounded);
-        let (k, m) = (
-            SymmetricMatrix::from_triangle(40, &entries).unwrap(),
-            SymmetricMatrix::from_diagonal(&masses).unwrap(),
-        );
+        let k = SymmetricMatrix::from_triangle(40, &entries).unwrap();
+        let m = SymmetricMatrix::from_diagonal(&masses).unwrap();
         let all = generalized_eigen(k.to_dense().as_ref(), m.to_dense().as_ref()).unwrap();
         let pencil = Pencil::new(&k, &m).unwrap();
         let modes = pencil.modes(&ModeRequest::lowest(5)).unwrap();
@@ -230,11 +228,13 @@ proptest! {
         unit in -12..12i32,
         share in 0.0..=1.0f64,
     ) {
-        let (n, unit) = (masses.len(), 10f64.powi(unit));
+        let n = masses.len();
+        let unit = 10f64.powi(unit);
         let mut entries: Entries = links.iter().filter(|l| l.0 % n != l.1 % n).flat_map(|l| spring(l.0 % n, l.1 % n, l.2 * unit)).collect();
         entries.extend(spring(0, 1, unit));
         entries.push((0, 0, f64::from(grounded) * unit));
-        let (k, m) = (SymmetricMatrix::from_triangle(n, &entries).unwrap(), SymmetricMatrix::from_diagonal(&masses).unwrap());
+        let k = SymmetricMatrix::from_triangle(n, &entries).unwrap();
+        let m = SymmetricMatrix::from_diagonal(&masses).unwrap();
         let dense = generalized_eigen(k.to_dense().as_ref(), m.to_dense().as_ref()).unwrap().values;
         let rigid = dense.iter().filter(|&&value| value < 1e-10 * unit).count();
         let count = (((n - rigid) as f64 * share).ceil() as usize).max(1);

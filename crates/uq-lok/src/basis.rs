@@ -45,8 +45,8 @@ impl<'a> Basis<'a> {
         let unit = basis.with_unit_energy(vectors)?;
         let uncertain: Vec<_> = model.parts.iter().filter(|part| part.lok.is_uncertain()).collect();
         let groups = uncertain.len().min((MAX_STATIC_MODES / count).max(1));
-        let (mut loads, mut signs) =
-            (Mat::zeros(unit.nrows(), groups * count), SampleId::new(0, 0).rng(Stream::Auxiliary(0)));
+        let mut loads = Mat::zeros(unit.nrows(), groups * count);
+        let mut signs = SampleId::new(0, 0).rng(Stream::Auxiliary(0));
         for (index, part) in uncertain.iter().enumerate() {
             let weight = (part.lok.below / (1.0 - part.lok.below)).max(part.lok.above)
                 * if signs.random() { 1.0 } else { -1.0 };

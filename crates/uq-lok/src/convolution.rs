@@ -61,10 +61,8 @@ impl Lattice {
     fn of(cells: i64, cdf: impl Fn(f64) -> f64) -> Self {
         let levels: Vec<f64> = (-cells - 1..=cells).map(|cell| cdf(cell as f64 + 0.5)).collect();
         let masses: Vec<f64> = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let (from, to) = (
-            masses.iter().position(|&mass| mass > 0.0).unwrap_or(0),
-            masses.iter().rposition(|&mass| mass > 0.0).unwrap_or(0),
-        );
+        let from = masses.iter().position(|&mass| mass > 0.0).unwrap_or(0);
+        let to = masses.iter().rposition(|&mass| mass > 0.0).unwrap_or(0);
         Self { first: from as i64 - cells, masses: masses[from..=to].to_vec() }
     }
 

@@ -102,7 +102,8 @@ impl Output for Displacements<'_> {
     }
 
     fn bounds(&self, soft: &[f64], stiff: &[f64]) -> Vec<f64> {
-        let (count, change) = (self.count(), |k: usize| (soft[k] - stiff[k]).max(0.0));
+        let count = self.count();
+        let change = |k: usize| (soft[k] - stiff[k]).max(0.0);
         let bound = |sign: f64, k: usize| {
             soft[count + k].midpoint(stiff[count + k]) + sign * (change(0) * change(k)).sqrt() / 2.0
         };
@@ -137,7 +138,8 @@ impl Output for Displacements<'_> {
     }
 
     fn solve_reduced(&self, reduced: &Reduced, changes: &[f64]) -> Result<Solution, Error> {
-        let (size, mut whitened) = (reduced.loads.nrows(), reduced.loads.clone());
+        let size = reduced.loads.nrows();
+        let mut whitened = reduced.loads.clone();
         solve_lower(
             cholesky(affine(&Mat::identity(size, size), &reduced.parts, changes).as_ref())?.as_ref(),
             whitened.as_mut(),

@@ -41,7 +41,8 @@ impl<'a> Draws<'a> {
 
     /// `−m⁻` of every part, and `m⁺`.
     pub fn changes(&self, sample: usize) -> Result<[Vec<f64>; 2], Error> {
-        let (mut levels, mut changes) = (self.sobol.point(sample), [Vec::new(), Vec::new()]);
+        let mut levels = self.sobol.point(sample);
+        let mut changes = [Vec::new(), Vec::new()];
         for (lok, reading) in &self.parts {
             let drawn = lok.draw(|| levels.next().unwrap_or(0.5), *reading)?;
             changes.iter_mut().zip(drawn).for_each(|(side, change)| side.push(change));

@@ -18,7 +18,8 @@ pub enum Error {
     #[error("a structure with rigid-body modes has no static displacement")]
     Free,
     #[error(
-        "the reduced basis stopped at {size} vectors with an error of {error:.1e}, above the tolerance of {tolerance:.1e}"
+        "the reduced basis stopped at {size} vectors with an error of {error:.1e}, above the tolerance of \
+         {tolerance:.1e}"
     )]
     #[non_exhaustive]
     Tolerance { size: usize, error: f64, tolerance: f64 },

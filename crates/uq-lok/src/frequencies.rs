@@ -185,7 +185,8 @@ impl Output for Frequencies<'_> {
 
     /// Eq. 4; the shift of a repeated mode is an eigenproblem on its span.
     fn first_order(&self, changes: &[Vec<f64>; 2]) -> Result<Vec<f64>, Error> {
-        let (nominal, mut bounds) = (elastic(&self.modes).0, Vec::with_capacity(2 * self.count));
+        let nominal = elastic(&self.modes).0;
+        let mut bounds = Vec::with_capacity(2 * self.count);
         for (side, changes) in changes.iter().enumerate() {
             for (cluster, energies) in self.clusters.iter().zip(&self.energies) {
                 if cluster.len() == 1 {
@@ -245,7 +246,8 @@ impl Output for Frequencies<'_> {
     fn reduce(&self, basis: MatRef<'_, f64>) -> Result<Reduced, Error> {
         let masses = symmetric_eigen(self.mass.project(basis)?.as_ref())?;
         let lightest = 1.0 / (STIFFEST * self.nominal()[self.count - 1]);
-        let (size, eigenvalue) = (basis.ncols(), |k: usize| 1.0 / masses.values[k].max(lightest));
+        let size = basis.ncols();
+        let eigenvalue = |k: usize| 1.0 / masses.values[k].max(lightest);
         let basis = product(
             basis,
             Mat::from_fn(size, size, |i, k| masses.vectors[(i, k)] * eigenvalue(k).sqrt()).as_ref(),

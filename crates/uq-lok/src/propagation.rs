@@ -127,7 +127,8 @@ impl<'a, O: Output> Propagation<'a, O> {
     }
 
     fn first_order(&mut self) -> Result<Vec<f64>, Error> {
-        let (draws, output) = (self.draws(false)?, self.output);
+        let draws = self.draws(false)?;
+        let output = self.output;
         let bounds = draws.evaluate_all(self.width(), |changes| output.first_order(changes))?;
         let ends = draws.ends(&bounds)?;
         let checks = self.solve_at_ends(&draws, &bounds, &ends)?;
@@ -139,10 +140,13 @@ impl<'a, O: Output> Propagation<'a, O> {
 
     fn convolution(&mut self) -> Result<Vec<f64>, Error> {
         self.record.error = self.error_at_corners()?;
-        let (nominal, slopes, parts, options) =
-            (self.output.nominal(), self.output.slopes(), &self.model.parts, self.options);
+        let nominal = self.output.nominal();
+        let slopes = self.output.slopes();
+        let parts = &self.model.parts;
+        let options = self.options;
         let end = |column: usize| {
-            let (side, output) = (column / nominal.len(), column % nominal.len());
+            let side = column / nominal.len();
+            let output = column % nominal.len();
             let terms: Vec<_> =
                 parts.iter().map(|part| part.lok).zip(slopes[output].iter().copied()).collect();
             nominal[output] + convolution::quantile(&terms, side, options.reading, options.levels()[side])
@@ -151,7 +155,8 @@ impl<'a, O: Output> Propagation<'a, O> {
     }
 
     fn full_solves(&mut self) -> Result<Vec<f64>, Error> {
-        let (draws, output) = (self.draws(false)?, self.output);
+        let draws = self.draws(false)?;
+        let output = self.output;
         let bounds = |changes: &[Vec<f64>; 2]| {
             both(changes, |side| Ok(output.solve(side)?.0.state))
                 .map(|[soft, stiff]| output.bounds(&soft, &stiff))
@@ -161,7 +166,9 @@ impl<'a, O: Output> Propagation<'a, O> {
     }
 
     fn extension(&mut self) -> Result<Vec<f64>, Error> {
-        let (draws, output, tolerance) = (self.draws(true)?, self.output, self.options.tolerance);
+        let draws = self.draws(true)?;
+        let output = self.output;
+        let tolerance = self.options.tolerance;
         let mut basis = Basis::new(self.model, output, tolerance)?;
         self.corners.iter().try_for_each(|corner| basis.add_vectors(corner.vectors.as_ref()))?;
         for _ in 0..ROUNDS {
@@ -171,8 +178,8 @@ impl<'a, O: Output> Propagation<'a, O> {
             let ends = draws.ends(&bounds)?;
             let checks = self.solve_at_ends(&draws, &bounds, &ends)?;
             let error_of = |full: &Full| {
-                let (gauges, exact) =
-                    (output.solve_reduced(&reduced, &full.changes)?.gauges, &full.solution.gauges);
+                let gauges = output.solve_reduced(&reduced, &full.changes)?.gauges;
+                let exact = &full.solution.gauges;
                 let errors = exact
                     .iter()
                     .enumerate()
@@ -216,7 +223,8 @@ impl<'a, O: Output> Propagation<'a, O> {
         bounds: &Bounds,
         ends: &[f64],
     ) -> Result<Vec<Full>, Error> {
-        let (count, round) = (self.width() / 2, self.record.full_solves / CHECKS);
+        let count = self.width() / 2;
+        let round = self.record.full_solves / CHECKS;
         let outputs = (0..count).rev().cycle().skip(round).step_by(count.div_ceil(CHECKS / 2));
         let mut changes = Vec::new();
         for (k, output) in outputs.take(CHECKS / 2).enumerate() {
@@ -244,9 +252,11 @@ impl<'a, O: Output> Propagation<'a, O> {
 
     /// Moves the ends outwards by the error, but by rank never past the envelope.
     fn widened(&self, mut ends: Vec<f64>) -> Vec<f64> {
-        let (count, envelope) = (self.width() / 2, self.envelope());
+        let count = self.width() / 2;
+        let envelope = self.envelope();
         for (column, end) in ends.iter_mut().enumerate() {
-            let (output, outwards) = (column % count, if column < count { -1.0 } else { 1.0 });
+            let output = column % count;
+            let outwards = if column < count { -1.0 } else { 1.0 };
             *end += outwards * self.record.error * self.output.error_scale(output, *end);
             if self.options.tracking == Tracking::Rank && outwards * (*end - envelope[column]) > 0.0 {
                 *end = envelope[column];
@@ -256,7 +266,9 @@ impl<'a, O: Output> Propagation<'a, O> {
     }
 
     fn finish(self, ends: &[f64]) -> Intervals {
-        let (count, envelope, shown) = (self.width() / 2, self.envelope(), |value| self.output.shown(value));
+        let count = self.width() / 2;
+        let envelope = self.envelope();
+        let shown = |value| self.output.shown(value);
         let interval = |k: usize| {
             let parts = self.model.parts.iter().zip(&self.output.slopes()[k]);
             let widths: Vec<f64> = parts

@@ -36,12 +36,14 @@ pub(crate) fn screen(
         both(changes, |side| surrogate.state(side)).map(|[soft, stiff]| output.bounds(&soft, &stiff))
     })?;
 
-    let (mut errors, mut solved) = (vec![0.0_f64; width], vec![false; draws.count()]);
+    let mut errors = vec![0.0_f64; width];
+    let mut solved = vec![false; draws.count()];
     let mut doubtful: Vec<usize> = (draws.count() - HELD_OUT..draws.count()).collect();
     while !doubtful.is_empty() {
         for (&sample, row) in doubtful.iter().zip(draws.evaluate(&doubtful, width, exact)?) {
             (0..width).for_each(|k| errors[k] = errors[k].max((row[k] - bounds[sample][k]).abs()));
-            (bounds[sample], solved[sample]) = (row, true);
+            bounds[sample] = row;
+            solved[sample] = true;
         }
         let ends = draws.ends(&bounds)?;
         doubtful = (0..draws.count())

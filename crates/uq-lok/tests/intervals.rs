@@ -160,8 +160,8 @@ fn long_chain(grounded: bool) -> (LokModel, SymmetricMatrix) {
 
 #[test]
 fn the_independent_reading_holds_for_large_parts() {
-    let ((chain, mass), options) =
-        (long_chain(true), LokOptions::new(0.9).with_reading(Reading::Independent));
+    let (chain, mass) = long_chain(true);
+    let options = LokOptions::new(0.9).with_reading(Reading::Independent);
     let [found, exact] = [Automatic, FullSolves].map(|method| {
         chain.frequencies(&mass, 2, &options.clone().with_method(method), samples(600)).unwrap()
     });
@@ -240,7 +240,8 @@ fn convolution_agrees_with_sampling_for_a_displacement_away_from_the_load() {
                 .intervals
                 .remove(0)
         };
-        let (sampled, convolved) = (by(FirstOrder), by(Convolution));
+        let sampled = by(FirstOrder);
+        let convolved = by(Convolution);
         let width = sampled.upper - sampled.lower;
         assert!(
             (sampled.lower - convolved.lower).abs() < 2e-3 * width
@@ -287,7 +288,8 @@ proptest! {
         seed: u64,
     ) {
         const DRAWS: usize = 4000;
-        let (n, count) = (masses.len(), loks.len());
+        let n = masses.len();
+        let count = loks.len();
         let all: Vec<_> = (0..n).map(|i| (i, i.saturating_sub(1), 1.0, i)).chain(links.iter().map(|l| (l.0 % n, l.1 % n, l.2, l.3))).collect();
         let parts: Vec<_> = (0..count).map(|part| springs(n, &all.iter().filter(|l| l.3 % count == part).map(|l| (l.0, l.1, l.2)).collect::<Vec<_>>())).collect();
         // A part without a law is drawn uniformly too.
@@ -296,8 +298,10 @@ proptest! {
             1 => (Lok::interval(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
             _ => (Lok::uniform(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
         }).unzip();
-        let (structure, mass) = (model(parts.iter().cloned().zip(basic)), SymmetricMatrix::from_diagonal(&masses).unwrap());
-        let (options, driver) = (LokOptions::new(probability), MonteCarlo::new(seed, 8192));
+        let structure = model(parts.iter().cloned().zip(basic));
+        let mass = SymmetricMatrix::from_diagonal(&masses).unwrap();
+        let options = LokOptions::new(probability);
+        let driver = MonteCarlo::new(seed, 8192);
         let mut intervals = structure.frequencies(&mass, 3, &options, driver).unwrap().intervals;
         intervals.extend(structure.displacements(&[(n - 1, 1.0)], &[n / 2], &options, driver).unwrap().intervals);
 

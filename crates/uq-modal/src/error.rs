@@ -22,7 +22,8 @@ pub enum Error {
     #[error("{matrix}: {cause}")]
     Dispersion { matrix: &'static str, cause: uq_randmat::Error },
     #[error(
-        "the scale is zero or negative with probability {probability:.1e}; use a gamma, lognormal or truncated law"
+        "the scale is zero or negative with probability {probability:.1e}; use a gamma, lognormal or \
+         truncated law"
     )]
     NonPositiveScale { probability: f64 },
     #[error("part {} is unsound: {cause}", part + 1)]

@@ -90,7 +90,9 @@ impl Frf {
         response: &mut Mat<c64>,
     ) -> Result<(), Error> {
         let model = structure.model();
-        let (loads, cases, responses) = (structure.loads(), self.case_count(model), model.response_count());
+        let loads = structure.loads();
+        let cases = self.case_count(model);
+        let responses = model.response_count();
         let amplitude =
             |load, case| self.cases.as_ref().map_or(c64::from(f64::from(load == case)), |c| c[(load, case)]);
         let combined = |case, of: &dyn Fn(usize) -> f64| {
@@ -103,7 +105,8 @@ impl Frf {
 
         let static_stiffness = c64::new(1.0, model.loss_factor().unwrap_or(0.0));
         for column in 0..response.ncols() {
-            let (case, observed) = (column / responses, column % responses);
+            let case = column / responses;
+            let observed = column % responses;
             let correction =
                 combined(case, &|load| model.static_correction[(observed, load)]) / static_stiffness;
             let carried =

@@ -127,7 +127,8 @@ impl ModalModel {
     pub(crate) fn scaled(&self, stiffness: f64, mass: f64) -> Result<Self, Error> {
         positive("the stiffness scale", stiffness)?;
         positive("the mass scale", mass)?;
-        let (mut model, root) = (self.clone(), mass.sqrt());
+        let mut model = self.clone();
+        let root = mass.sqrt();
         model.omega.iter_mut().for_each(|omega| *omega *= (stiffness / mass).sqrt());
         check_frequencies(&model.omega)?;
         model.responses *= Scale(1.0 / root);

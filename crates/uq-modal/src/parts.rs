@@ -210,7 +210,8 @@ impl Structure {
         &'a self,
         changes: impl Iterator<Item = (f64, &'a Part)>,
     ) -> Result<[SymmetricMatrix; 2], Error> {
-        let (mut stiffness, mut mass) = (vec![(1.0, &self.stiffness)], vec![(1.0, &self.mass)]);
+        let mut stiffness = vec![(1.0, &self.stiffness)];
+        let mut mass = vec![(1.0, &self.mass)];
         for (change, part) in changes {
             match part {
                 Part::Stiffness(matrix) => stiffness.push((change, matrix)),

@@ -92,7 +92,8 @@ impl Projection {
         let taken =
             product(rotated(mass.submatrix(0, modes, modes, loads.ncols())).transpose(), loads.as_ref());
         let correction = Mat::from_fn(self.observed.nrows(), loads.ncols(), |response, load| {
-            let (shape, energy) = (modes + load, stiffness[(modes + load, modes + load)]);
+            let shape = modes + load;
+            let energy = stiffness[(modes + load, modes + load)];
             let unbalanced = forces[(shape, load)] - taken[(load, load)];
             if energy > 0.0 { self.observed[(response, shape)] * unbalanced / energy } else { 0.0 }
         });

@@ -185,7 +185,8 @@ impl RandomModel {
         let (model, scales) = match &self.family {
             None => (self.nominal.clone(), parameters),
             Some((laws, function)) => {
-                let (model, nominal) = (function(&parameters[..laws.len()])?, &self.nominal);
+                let model = function(&parameters[..laws.len()])?;
+                let nominal = &self.nominal;
                 expect_size("the number of modes of a draw", model.omega.len(), nominal.omega.len())?;
                 expect_size(
                     "the number of its rigid-body modes",

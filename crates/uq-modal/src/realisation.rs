@@ -50,7 +50,8 @@ impl Realisation {
             }
             factor.set_identity();
             if let Some(germ) = germ {
-                let (first, size) = (model.rigid_count(), germ.size());
+                let first = model.rigid_count();
+                let size = germ.size();
                 let block = factor.lower.submatrix_mut(first, first, size, size).transpose_mut();
                 germ.fill_factor(&mut id.rng(Stream::Model(stream)), block);
             }

@@ -85,7 +85,8 @@ fn the_static_correction_restores_the_dropped_modes() {
 
 #[test]
 fn base_excitation_equals_moving_the_support() {
-    let (k, ground) = (springs(0..SIZE), 1.5e4);
+    let k = springs(0..SIZE);
+    let ground = 1.5e4;
     let absolute = |w: f64| {
         let h = sum(&[(1e-3 * w, k.clone())]);
         full_solve(&k, &h, w, |row| c64::new(1.0, 1e-3 * w) * ground * f64::from(row == 0) / -(w * w))
@@ -150,8 +151,9 @@ fn scaled_parts_and_wholes_equal_the_rebuilt_structure() {
             )
             .unwrap()
         };
-        let (changed, whole, all) =
-            (rebuilt([1.0, 0.7], [1.3, 1.0]), rebuilt([0.6; 2], [1.4; 2]), SIZE - first);
+        let changed = rebuilt([1.0, 0.7], [1.3, 1.0]);
+        let whole = rebuilt([0.6; 2], [1.4; 2]);
+        let all = SIZE - first;
 
         assert!(error(parts(8).at(&[0.7, 1.3], PartBasis::PerDraw).unwrap(), changed.clone(), 8) < 1e-7);
         assert!(error(parts(all).at(&[0.7, 1.3], PartBasis::Fixed).unwrap(), changed, all) < 1e-7);

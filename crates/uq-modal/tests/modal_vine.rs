@@ -116,7 +116,8 @@ fn crossed_modes_are_undone_by_shape_or_by_merging() {
 
 #[test]
 fn selection_and_direct_quantiles_match_their_definitions() {
-    let (runs, sweep) = (random_runs(1, 300), sweep());
+    let runs = random_runs(1, 300);
+    let sweep = sweep();
     let moduli = |runs: &ModalRuns| -> Vec<f64> {
         runs.runs().iter().flat_map(|run| run.response(&sweep)).map(|t| t.norm()).collect()
     };
@@ -141,19 +142,22 @@ fn selection_and_direct_quantiles_match_their_definitions() {
 
 #[test]
 fn few_runs_give_the_quantile_and_an_interval_that_covers_it() {
-    let (sweep, method) = (sweep(), ModalVine::default());
+    let sweep = sweep();
+    let method = ModalVine::default();
     let exact = random_runs(0, 20_000).quantiles(&sweep, 0.99).unwrap();
     let distance = |curve: &[f64]| {
         curve.iter().zip(&exact).map(|(found, exact)| (found / exact - 1.0).abs()).sum::<f64>() / 60.0
     };
-    let (mut ours, mut direct, mut covered) = (0.0, 0.0, 0);
+    let mut ours = 0.0;
+    let mut direct = 0.0;
+    let mut covered = 0;
     for seed in 1..=10 {
         let runs = random_runs(seed, 30);
         let curve = method.run(&runs, &sweep, MonteCarlo::new(seed, 10_000)).unwrap();
         let [lower, upper] = curve.interval.unwrap();
         covered += (0..60).filter(|&at| (lower[at]..upper[at]).contains(&exact[at])).count();
-        (ours, direct) =
-            (ours + distance(&curve.quantile), direct + distance(&runs.quantiles(&sweep, 0.99).unwrap()));
+        ours = ours + distance(&curve.quantile);
+        direct = direct + distance(&runs.quantiles(&sweep, 0.99).unwrap());
     }
     println!("errors {ours} and {direct} in ten; {covered} of 600 points covered");
     assert!(ours < direct && covered > 480);

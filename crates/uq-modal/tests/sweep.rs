@@ -9,7 +9,9 @@ use uq_modal::uq_stats::{SampleId, Stream};
 use uq_modal::*;
 
 fn direct(structure: &Realisation, omega: f64, structural: bool) -> Mat<c64> {
-    let (m, d, k) = (structure.mass(), structure.damping(), structure.stiffness());
+    let m = structure.mass();
+    let d = structure.damping();
+    let k = structure.stiffness();
     let weight = if structural { 1.0 } else { omega };
     let complex = |a: MatRef<'_, f64>| Mat::from_fn(a.nrows(), a.ncols(), |i, j| c64::from(a[(i, j)]));
     let z = Mat::from_fn(m.nrows(), m.nrows(), |i, j| {
@@ -37,7 +39,9 @@ proptest! {
         (points, from, reach) in (1..120usize, prop_oneof![Just(0.0), 0.0..1.0], 0.05..3.0f64),
         seed: u64,
     ) {
-        let (id, n, unit) = (SampleId::new(seed, 0), rigid + elastic, 10f64.powi(unit));
+        let id = SampleId::new(seed, 0);
+        let n = rigid + elastic;
+        let unit = 10f64.powi(unit);
         let mut rng = id.rng(Stream::Auxiliary(0));
         let mut random = |rows, cols| Mat::from_fn(rows, cols, |_, _| rng.random::<f64>() - 0.5);
         let natural = (0..elastic).map(|k| unit * ((1 + k / copies) as f64).powf(growth));

@@ -58,7 +58,9 @@ fn a_free_mass_ignores_its_base() {
 
 #[test]
 fn a_harmonic_load_settles_to_the_frequency_response_of_the_same_draw() {
-    let (omega, step, count) = (9.0, 1e-3, 30_001);
+    let omega = 9.0;
+    let step = 1e-3;
+    let count = 30_001;
     for (load, quantities) in [
         (Load::unit_force(23), &QUANTITIES[..2]),
         (shaking(Motion::Relative), &QUANTITIES[..2]),

@@ -14,9 +14,9 @@ pub enum Error {
     #[error("row {} lies outside a model of {size} rows", row.saturating_add(1))]
     RowOutOfRange { row: usize, size: usize },
     #[error(
-        "the {later} point scatters less than the {earlier} point (coefficients of variation {later_cov:.4} and \
-         {earlier_cov:.4}), so their ratio would have the variance {variance:.2}; the coefficients must not fall \
-         from point to point"
+        "the {later} point scatters less than the {earlier} point (coefficients of variation {later_cov:.4} \
+         and {earlier_cov:.4}), so their ratio would have the variance {variance:.2}; the coefficients must \
+         not fall from point to point"
     )]
     Scatter { earlier: &'static str, later: &'static str, earlier_cov: f64, later_cov: f64, variance: f64 },
     #[error("{parameter} has no law: {cause}")]

@@ -46,8 +46,8 @@ impl MixedModel {
         dispersion.check(nominal.omega().len())?;
         let modes = dispersion.random_modes.unwrap_or(nominal.omega().len());
         let germ = |k: usize, delta: f64| -> Result<_, Error> {
-            let (matrix, size) =
-                (&nominal.system.matrices[k], nominal.system.matrices[k].coupled().max(modes));
+            let matrix = &nominal.system.matrices[k];
+            let size = nominal.system.matrices[k].coupled().max(modes);
             let lower = semi_definite_cholesky(Mat::from_fn(size, size, |i, j| matrix.get(i, j)).as_ref())?;
             let germ = Normalised::new(modes, delta)
                 .map_err(|cause| uq_modal::Error::Dispersion { matrix: "frame", cause })?;
@@ -77,7 +77,8 @@ impl MixedModel {
         let mut frame = self.nominal.clone();
         for (stream, (matrix, germ)) in (0..).zip(frame.system.matrices.iter_mut().zip(&self.germs)) {
             let Some((germ, lower)) = germ else { continue };
-            let (factor, modes) = (germ.sample_factor(&mut id.rng(Stream::Model(stream))), germ.size());
+            let factor = germ.sample_factor(&mut id.rng(Stream::Model(stream)));
+            let modes = germ.size();
             if stream == STIFFNESS && !self.is_printed {
                 let strained = product(factor.transpose(), frame.system.hinges.subrows(0, modes));
                 Arc::make_mut(&mut frame.system.hinges).subrows_mut(0, modes).copy_from(strained);

@@ -98,8 +98,11 @@ impl Spectrum {
             // In the state (ω² x, ω ẋ, a, Δa) the exponential loses no digits at long periods.
             let angle = TAU * step / parts as f64 / self.periods[member];
             let mut generator = Mat::zeros(4, 4);
-            (generator[(0, 1)], generator[(1, 0)], generator[(1, 2)]) = (angle, -angle, -angle);
-            (generator[(1, 1)], generator[(2, 3)]) = (-2.0 * self.damping_ratio * angle, 1.0);
+            generator[(0, 1)] = angle;
+            generator[(1, 0)] = -angle;
+            generator[(1, 2)] = -angle;
+            generator[(1, 1)] = -2.0 * self.damping_ratio * angle;
+            generator[(2, 3)] = 1.0;
             let exact = exponential(generator.as_ref())?;
             // The velocity is kept as the third of a step's travel that a Bézier curve needs.
             let scale = [1.0, angle / 3.0, 1.0, 1.0];
@@ -151,7 +154,9 @@ impl WithSimd for Sweep<'_> {
         for pair in self.signal.windows(2) {
             let rise = (pair[1] - pair[0]) / parts as f64;
             for part in 0..parts {
-                let (load, x0, v0) = (pair[0] + rise * part as f64, x, v);
+                let load = pair[0] + rise * part as f64;
+                let x0 = x;
+                let v0 = v;
                 let mut may_peak = false;
                 for k in 0..LANES {
                     x[k] =
@@ -176,13 +181,16 @@ impl WithSimd for Sweep<'_> {
 /// The larger size of a cubic Bézier curve at the two places where it may turn.
 #[inline(always)]
 fn cubic_peak([p0, p1, p2, p3]: [f64; 4]) -> f64 {
-    let (a, b, c) = (p3 - p0 + 3.0 * (p1 - p2), p0 - 2.0 * p1 + p2, p1 - p0);
+    let a = p3 - p0 + 3.0 * (p1 - p2);
+    let b = p0 - 2.0 * p1 + p2;
+    let c = p1 - p0;
     let q = -(b + (b * b - a * c).abs().sqrt().copysign(b));
     // Any other place, which a NaN or a root outside the step leads to, is harmless.
     let size = |t: f64| {
         let t = if t > 0.0 && t < 1.0 { t } else { 0.0 };
         (p0 + t * (3.0 * c + t * (3.0 * b + t * a))).abs()
     };
-    let (first, second) = (size(q / a), size(c / q));
+    let first = size(q / a);
+    let second = size(c / q);
     if first > second { first } else { second }
 }

@@ -107,7 +107,8 @@ impl Study {
 
     /// The row of the nominal structure, averaged over the motions.
     pub fn nominal_row(&self) -> Result<Vec<f64>, Error> {
-        let (mut mean, mut row) = (vec![0.0; self.width()], vec![0.0; self.width()]);
+        let mut mean = vec![0.0; self.width()];
+        let mut row = vec![0.0; self.width()];
         for motion in 0..self.motions.len() {
             self.fill(self.model.nominal(), motion, &mut row)?;
             mean.iter_mut().zip(&row).for_each(|(mean, value)| *mean += value / self.motions.len() as f64);
@@ -117,7 +118,8 @@ impl Study {
 
     fn fill(&self, frame: &ReducedFrame, motion: usize, row: &mut [f64]) -> Result<(), Error> {
         expect_size("the length of the row", row.len(), self.width())?;
-        let ((motion, oscillators), layout) = (&self.motions[motion], self.layout());
+        let (motion, oscillators) = &self.motions[motion];
+        let layout = self.layout();
         let response = frame.respond(motion)?;
         self.measures.fill_spectra(oscillators, &response, &mut row[layout.spectra]);
         if self.compares {

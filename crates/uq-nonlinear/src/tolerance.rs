@@ -27,7 +27,8 @@ impl Discrepancy {
 
     /// Of `response` from `better`, whose time step may be a whole part of the other's.
     pub fn between(response: &Response, better: &Response, measures: &Measures) -> Result<Self, Error> {
-        let (parts, gauges) = (response.step / better.step, better.displacements.ncols());
+        let parts = response.step / better.step;
+        let gauges = better.displacements.ncols();
         require(
             parts > 0.5 && (parts - parts.round()).abs() < 1e-9,
             "the ratio of the time steps",
@@ -43,7 +44,8 @@ impl Discrepancy {
             // A gauge that symmetry keeps still reads round-off alone.
             share(peak(&errors), peak(exact).max(1e-6 * better.displacements.norm_max()))
         });
-        let (own, exact) = (measures.spectra(response)?, measures.spectra(better)?);
+        let own = measures.spectra(response)?;
+        let exact = measures.spectra(better)?;
         let floor = 1e-6 * peak(&exact);
         let spectra = own.iter().zip(&exact).map(|(own, exact)| share((own - exact).abs(), exact.max(floor)));
         Ok(Self { displacement: histories.fold(0.0, f64::max), spectrum: spectra.fold(0.0, f64::max) })

@@ -65,7 +65,8 @@ fn complete_and_corrected_bases_give_the_full_model() {
     let dampers =
         SymmetricMatrix::from_diagonal(&[9e3, 0.0, 0.0, 2e4, 0.0, 5.0, 0.0, 0.0, 0.0, 0.0]).unwrap();
     for damping in [DAMPING, Damping::Rayleigh { mass: 1.0, stiffness: 1e-3 }, Damping::Matrix(dampers)] {
-        let (frame, motion) = (portal(|gauge| Hinge::new(gauge, law), damping), shaking(4.0));
+        let frame = portal(|gauge| Hinge::new(gauge, law), damping);
+        let motion = shaking(4.0);
         let full = frame.respond(&motion).unwrap();
         assert!(full.ductility() > 2.0 && full.energy().imbalance() < 1e-9);
         let off = |basis| error(sway(&frame.reduce(basis).unwrap().respond(&motion).unwrap()), &sway(&full));
@@ -137,8 +138,9 @@ fn linear_draws_are_those_of_the_random_modal_model() {
         SymmetricMatrix::from_diagonal(&[2.0, 1.0]).unwrap(),
         Damping::Rayleigh { mass: 0.5, stiffness: 2e-3 },
     );
-    let (dispersion, id, motion) =
-        (Dispersion::new(0.3, 0.4, 0.2), SampleId::new(3, 7), shaking(1.0).subdivided(20).unwrap());
+    let dispersion = Dispersion::new(0.3, 0.4, 0.2);
+    let id = SampleId::new(3, 7);
+    let motion = shaking(1.0).subdivided(20).unwrap();
     let frame = Frame::new(&stiffness, mass.clone(), damping.clone(), Vec::new(), vec![1.0; 2]).unwrap();
     let reduced =
         frame.with_gauges(vec![Gauge::row(1)]).unwrap().reduce(Basis::Modes(ModeRequest::lowest(2))).unwrap();
@@ -163,11 +165,14 @@ fn a_stiffness_error_scales_the_yielded_structure_too() {
     let law = Bilinear::new(100.0, 1.0, 0.01).unwrap();
     let reduced = oscillator(Hinge::new(Gauge::row(0), law), 4.0).reduce(Basis::Complete).unwrap();
     let model = MixedModel::new(reduced, Dispersion::new(0.0, 0.0, 0.2), Sharing::Shared).unwrap();
-    let (load, mut unstable) = (GroundMotion::new(0.05, vec![2.0; 4000]).unwrap(), 0);
+    let load = GroundMotion::new(0.05, vec![2.0; 4000]).unwrap();
+    let mut unstable = 0;
     for id in (0..20).map(|index| SampleId::new(1, index)) {
         // At rest, u (0.99 + 1 · u x) = 2, where u² is the draw's factor on the stiffness.
-        let (drawn, printed) = (model.draw(id), model.clone().as_printed().draw(id));
-        let (u, rest) = (drawn.matrices()[2][(0, 0)].sqrt(), sway(&drawn.respond(&load).unwrap())[3999]);
+        let drawn = model.draw(id);
+        let printed = model.clone().as_printed().draw(id);
+        let u = drawn.matrices()[2][(0, 0)].sqrt();
+        let rest = sway(&drawn.respond(&load).unwrap())[3999];
         assert!((u * (0.99 - u * rest) - 2.0).abs() < 1e-6);
         unstable += usize::from(printed.respond(&load).unwrap().collapse_time().is_some());
     }
@@ -221,9 +226,13 @@ proptest! {
     fn a_spectrum_matches_fine_runge_kutta_steps(
         signal in prop::collection::vec(-1.0..1.0f64, 20..40), log_period in -2.5..2.0f64, ratio in 0.0..1.0f64,
     ) {
-        let (motion, period) = (GroundMotion::new(0.02, signal).unwrap(), 10f64.powf(log_period));
-        let (fine, omega) = (motion.subdivided(2000).unwrap(), TAU / period);
-        let (h, mut state, mut peak) = (fine.step(), [0.0; 2], 0.0f64);
+        let motion = GroundMotion::new(0.02, signal).unwrap();
+        let period = 10f64.powf(log_period);
+        let fine = motion.subdivided(2000).unwrap();
+        let omega = TAU / period;
+        let h = fine.step();
+        let mut state = [0.0; 2];
+        let mut peak = 0.0f64;
         for pair in fine.acceleration().windows(2) {
             let rate = |k: [f64; 2], share: f64| {
                 let [x, v] = [0, 1].map(|i| state[i] + share * h * k[i]);

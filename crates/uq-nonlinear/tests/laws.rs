@@ -35,7 +35,8 @@ fn law(unloading: Unloading, pinching: Pinching, decay: f64) -> Takeda {
 
 #[test]
 fn takeda_follows_the_reference_cycles() {
-    let (pivot, slip) = (Unloading::Pivot(0.3), Pinching::Slip(0.8));
+    let pivot = Unloading::Pivot(0.3);
+    let slip = Pinching::Slip(0.8);
     let cases = [
         ("opensees", "M_beta0", takeda(1.0), 1e-6),
         ("opensees", "M_beta0.3", law(Unloading::Power(0.3), Pinching::None, 0.0), 1e-6),
@@ -94,7 +95,8 @@ fn random_backbones_are_ordered_and_have_their_moments() {
         };
         assert!(moment(1).abs() < 0.04 && (moment(2) - 1.0).abs() < 0.04 * moment(4).sqrt());
     }
-    let ([c1, c2, _], mut first) = (points[0], laws[0].clone());
+    let [c1, c2, _] = points[0];
+    let mut first = laws[0].clone();
     assert!((go(&mut *first, c2) - (10.5e3 / 0.0018 * c1 + 11.5e3 / 0.0105 * (c2 - c1))).abs() < 1e-8);
 }
 
@@ -119,7 +121,8 @@ proptest! {
 
     #[test]
     fn increments_of_any_size_give_the_same_force(mut coarse in any_law(), path in any_path(), parts in 2..40u32) {
-        let (mut fine, mut from) = (coarse.clone(), 0.0);
+        let mut fine = coarse.clone();
+        let mut from = 0.0;
         for to in path {
             prop_assert!((go(&mut *coarse, to) - travel(&mut *fine, from, to, parts).0).abs() < 1e-7);
             from = to;
@@ -136,7 +139,8 @@ proptest! {
 
     #[test]
     fn a_closed_cycle_creates_no_energy(mut law in any_law(), path in any_path(), [a, b] in [-0.05..0.05f64, -0.05..0.05f64]) {
-        let (mut from, mut total) = (0.0, 0.0);
+        let mut from = 0.0;
+        let mut total = 0.0;
         for to in path.into_iter().chain([a, b, a, b, a]) {
             total += travel(&mut *law, from, to, 400).1;
             from = to;
@@ -153,7 +157,8 @@ proptest! {
         let mut from = 0.0;
         for to in path {
             let back = 1e-6 * (to - from);
-            let (before, end) = (law.trial(to - back), law.trial(to));
+            let before = law.trial(to - back);
+            let end = law.trial(to);
             prop_assert!(before.tangent != end.tangent || ((end.force - before.force) - back * end.tangent).abs() < 1e-9);
             law.commit();
             // A trial that is taken back leaves no trace.

@@ -24,7 +24,8 @@ pub enum Error {
     #[error("least squares on {terms} terms needs more points than that, but there are {points}")]
     TooManyTerms { terms: usize, points: usize },
     #[error(
-        "the points cannot tell the terms apart: an input is constant, follows another, or has too few values"
+        "the points cannot tell the terms apart: an input is constant, follows another, or has too few \
+         values"
     )]
     Dependent,
     #[error("the stored model cannot be read: {0}")]

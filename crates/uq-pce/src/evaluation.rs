@@ -26,10 +26,12 @@ impl Expansion {
             .terms()
             .flatten()
             .for_each(|&(input, degree)| degrees[input] = degrees[input].max(degree));
-        let (mut values, mut tasks) = (Mat::zeros(points.nrows(), self.coefficients().len()), Vec::new());
+        let mut values = Mat::zeros(points.nrows(), self.coefficients().len());
+        let mut tasks = Vec::new();
         let mut rest = values.as_mut();
         for first in (0..points.nrows()).step_by(TASK) {
-            let (count, values) = (TASK.min(points.nrows() - first), rest);
+            let count = TASK.min(points.nrows() - first);
+            let values = rest;
             let (values, later) = values.split_at_row_mut(count);
             tasks.push(Batch {
                 expansion: self,
@@ -58,15 +60,17 @@ impl WithSimd for Batch<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (basis, coefficients, count) =
-            (self.expansion.basis(), self.expansion.coefficients(), self.points.nrows());
+        let basis = self.expansion.basis();
+        let coefficients = self.expansion.coefficients();
+        let count = self.points.nrows();
         let stride = basis.degree() + 1;
         let mut factors = vec![Lanes([1.0; LANES]); basis.dimension() * stride];
         let mut sums = vec![Lanes([0.0; LANES]); coefficients.len()];
         for first in (0..count).step_by(LANES) {
             let used = LANES.min(count - first);
             for (index, (input, own)) in basis.inputs.iter().zip(factors.chunks_mut(stride)).enumerate() {
-                let (mut x, mut lower) = ([1.0; LANES], [0.0; LANES]);
+                let mut x = [1.0; LANES];
+                let mut lower = [0.0; LANES];
                 for (slot, &value) in x.iter_mut().zip(self.points.col(index).subrows(first, used).iter()) {
                     *slot = value;
                 }
@@ -74,7 +78,9 @@ impl WithSimd for Batch<'_> {
                     *value = input.standardised(*value);
                 }
                 for (degree, &(a, b)) in input.recurrence.steps[..self.degrees[index]].iter().enumerate() {
-                    let (current, inverse, next) = (own[degree].0, 1.0 / b, &mut own[degree + 1].0);
+                    let current = own[degree].0;
+                    let inverse = 1.0 / b;
+                    let next = &mut own[degree + 1].0;
                     for i in 0..LANES {
                         next[i] = ((x[i] - a) * current[i] - lower[i]) * inverse;
                         lower[i] = b * current[i];

@@ -14,7 +14,8 @@ impl Expansion {
     /// holds the `Aᵢ` and the columns of `loads` the `bᵢ`, for the first terms of the basis.
     /// The solve is dense: terms times rows are limited to 4,000.
     pub fn galerkin(basis: &Basis, matrices: &[Mat<f64>], loads: MatRef<'_, f64>) -> Result<Self, Error> {
-        let (size, terms) = (loads.nrows(), basis.term_count());
+        let size = loads.nrows();
+        let terms = basis.term_count();
         within("the number of matrices", matrices.len() as f64, 1, terms)?;
         within("the number of loads", loads.ncols() as f64, 1, terms)?;
         within("terms times rows", size as f64 * terms as f64, 1, MAX_UNKNOWNS)?;
@@ -33,7 +34,8 @@ impl Expansion {
             expect_size("the columns of a matrix", matrix.ncols(), size)?;
             check_finite(matrix.as_ref())?;
             for (j, k) in (0..terms).flat_map(|j| (0..terms).map(move |k| (j, k))) {
-                let (left, right) = (&basis.terms[j], &basis.terms[k]);
+                let left = &basis.terms[j];
+                let right = &basis.terms[k];
                 let is_shared = |factor: &&(usize, usize)| degree(own, factor.0) == 0;
                 if left.iter().filter(is_shared).eq(right.iter().filter(is_shared)) {
                     let factors = own.iter().map(|&(input, own)| {

@@ -45,7 +45,9 @@ impl Input {
     /// for a beta law. A lognormal input gets Hermite polynomials of its logarithm, since its own
     /// are not complete. Any other law gets its own, up to degree 30.
     pub fn from_law(law: Law) -> Self {
-        let ((lower, upper), mean, deviation) = (law.support(), law.mean(), law.standard_deviation());
+        let (lower, upper) = law.support();
+        let mean = law.mean();
+        let deviation = law.standard_deviation();
         let [lower, upper] = [lower, upper].map(|end| end.is_finite().then_some(end));
         let recurrence = match law.shape() {
             LawShape::Normal | LawShape::Lognormal { .. } => Recurrence::hermite(DEGREES[0]),

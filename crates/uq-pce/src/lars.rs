@@ -61,11 +61,13 @@ impl Candidates {
         // How fast each correlation falls along the direction that lowers the chosen ones by 1.
         let mut rates = Mat::<f64>::zeros(terms, 1);
         let mut is_open: Vec<bool> = self.norms.iter().map(|&norm| norm > 1e-10).collect();
-        let (mut level, mut best) = (correlations.norm_max(), (path.error(), 0));
+        let mut level = correlations.norm_max();
+        let mut best = (path.error(), 0);
 
         while path.chosen.len() < steps.min(best.1 + 30 + best.1 / 2) && path.residual.norm_l2() > rounding {
             let catch_up = |term: usize| {
-                let (own, rate) = (correlations[(term, 0)], rates[(term, 0)]);
+                let own = correlations[(term, 0)];
+                let rate = rates[(term, 0)];
                 let times = [1.0, -1.0].map(|sign| match 1.0 - sign * rate {
                     gain if gain > 1e-12 => (level - sign * own).max(0.0) / gain,
                     _ => f64::INFINITY,
@@ -76,7 +78,8 @@ impl Candidates {
                 (0..terms).filter(|&term| is_open[term]).map(catch_up).min_by(|a, b| a.0.total_cmp(&b.0));
             let Some((time, term, sign)) = next.filter(|next| next.0.is_finite()) else { break };
             correlations -= &rates * time;
-            (level, is_open[term]) = (level - time, false);
+            level -= time;
+            is_open[term] = false;
             if path.add(self, term) {
                 let along =
                     product(self.columns.transpose(), path.orthonormal.subcols(path.chosen.len() - 1, 1));
@@ -98,8 +101,8 @@ impl Path {
     /// Takes in a term, unless it depends on those chosen.
     fn add(&mut self, candidates: &Candidates, term: usize) -> bool {
         let step = self.chosen.len();
-        let (earlier, mut fresh) =
-            (self.orthonormal.subcols(0, step), candidates.columns.subcols(term, 1).to_owned());
+        let earlier = self.orthonormal.subcols(0, step);
+        let mut fresh = candidates.columns.subcols(term, 1).to_owned();
         let mut overlaps = Mat::zeros(step, 1);
         for _ in 0..2 {
             let more = product(earlier.transpose(), fresh.as_ref());

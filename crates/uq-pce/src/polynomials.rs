@@ -55,8 +55,8 @@ impl Recurrence {
     pub fn of_points(points: &[(f64, f64)], degree: usize) -> Self {
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
         let total: f64 = points.iter().map(|point| point.1).sum();
-        let (mut vectors, mut steps) =
-            (vec![Vec::from_iter(points.iter().map(|point| (point.1 / total).sqrt()))], Vec::new());
+        let mut vectors = vec![Vec::from_iter(points.iter().map(|point| (point.1 / total).sqrt()))];
+        let mut steps = Vec::new();
         for k in 0..degree {
             let mut next: Vec<f64> =
                 points.iter().zip(&vectors[k]).map(|(point, value)| point.0 * value).collect();

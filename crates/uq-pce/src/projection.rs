@@ -132,7 +132,9 @@ impl Projection {
         model: impl Fn(&[f64], SampleId, &mut W, &mut [f64]) -> Result<(), E> + Sync,
         accumulator: A,
     ) -> Result<Run<A>, Error> {
-        let (points, terms, normal) = (self.quadrature.points(), self.term_count(), Law::normal(0.0, 1.0)?);
+        let points = self.quadrature.points();
+        let terms = self.term_count();
+        let normal = Law::normal(0.0, 1.0)?;
         within(
             "the number of outputs times points",
             outputs as f64 * points.nrows().max(terms) as f64,
@@ -175,7 +177,8 @@ impl Projection {
 }
 
 fn split(moments: &Moments, outputs: usize) -> Result<Vec<VarianceSplit>, Error> {
-    let (means, variances) = (moments.mean(), moments.variance()?);
+    let means = moments.mean();
+    let variances = moments.variance()?;
     let errors = means.len() - outputs;
     let of_output = |output: usize| {
         let higher = || (outputs + output..errors).step_by(outputs);

@@ -66,7 +66,8 @@ impl Expansion {
             };
             for (&output, fit) in open.iter().zip(select(&basis, points, outputs, &open)?) {
                 if fit.error < 0.95 * best[output].error {
-                    (best[output], improved[output]) = (fit, degree);
+                    best[output] = fit;
+                    improved[output] = degree;
                 }
             }
         }

@@ -80,8 +80,8 @@ fn the_fisher_matrix_is_that_of_the_scores() {
     let edge = standard_normal::cdf(-4.0);
     let level = |k: usize| edge + (1.0 - 2.0 * edge) * (k as f64 + 0.5) / COUNT as f64;
     let y = Vec::from_iter((0..COUNT).map(|k| truth().at(standard_normal::quantile(level(k)))));
-    let (found, exact) =
-        (truth().fisher(&y).unwrap() / COUNT as f64, reference("exact", "fisher_at_gamma0_window"));
+    let found = truth().fisher(&y).unwrap() / COUNT as f64;
+    let exact = reference("exact", "fisher_at_gamma0_window");
     assert!((&found - Mat::from_fn(4, 4, |i, j| exact[4 * i + j])).norm_max() < 0.02, "{found:?}");
 
     let factor = truth().covariance_factor(&y).unwrap();
@@ -94,9 +94,10 @@ fn the_fisher_matrix_is_that_of_the_scores() {
 /// The shares of 95 % intervals that cover γ₂ to γ₄, by the tangent Fisher matrix and by the bootstrap.
 fn coverage(count: usize, repeats: usize) -> [f64; 6] {
     let once = |index: usize| {
-        let (y, exact) = (draws(&truth(), count, index), truth().coefficients().to_vec());
-        let (law, mut rng) =
-            (HermiteLaw::fit(&y, 4, Search::Local).unwrap(), SampleId::new(2, index).rng(Stream::Parameters));
+        let y = draws(&truth(), count, index);
+        let exact = truth().coefficients().to_vec();
+        let law = HermiteLaw::fit(&y, 4, Search::Local).unwrap();
+        let mut rng = SampleId::new(2, index).rng(Stream::Parameters);
         let again = |_| {
             HermiteLaw::fit(
                 &Vec::from_iter((0..count).map(|_| y[rng.random_range(0..count)])),
@@ -105,7 +106,8 @@ fn coverage(count: usize, repeats: usize) -> [f64; 6] {
             )
             .unwrap()
         };
-        let (resampled, factor) = (Vec::from_iter((0..39).map(again)), law.covariance_factor(&y).unwrap());
+        let resampled = Vec::from_iter((0..39).map(again));
+        let factor = law.covariance_factor(&y).unwrap();
         let fisher =
             [1, 2, 3].map(|j| (law.coefficients()[j] - exact[j]).abs() < 1.96 * factor.row(j).norm_l2());
         let bootstrap = [1, 2, 3].map(|j| {
@@ -142,7 +144,9 @@ fn a_calibration_keeps_moments_and_the_bootstrap_shows_the_lack_of_data() {
     let [a, b] = [0, 1].map(|index| draws(&truth(), 30, index));
     let specimens = Mat::from_fn(30, 3, |i, j| [1e-3 * (5.0 + a[i]), 1e6 * (a[i] + b[i]), b[i].exp()][j]);
     let mut options = CalibrationOptions::default();
-    (options.logarithmic, options.choose_degree, options.degree) = (vec![2], false, 3);
+    options.logarithmic = vec![2];
+    options.choose_degree = false;
+    options.degree = 3;
     let calibration = Calibration::fit(specimens.as_ref(), &options).unwrap();
     let law = calibration.law();
     assert_eq!((law.components().len(), &SpecimenLaw::from_json(&law.to_json()).unwrap()), (2, law));
@@ -154,8 +158,8 @@ fn a_calibration_keeps_moments_and_the_bootstrap_shows_the_lack_of_data() {
     let nested = |laws: &[SpecimenLaw], inner| {
         SpecimenLaw::nested(1, laws, inner, |s| Ok::<f64, Error>(s[2].ln())).whole().unwrap()
     };
-    let (found, (mean, deviation)) =
-        (moments(nested(std::slice::from_ref(law), 50_000).rows().next().unwrap()), moments(&b));
+    let found = moments(nested(std::slice::from_ref(law), 50_000).rows().next().unwrap());
+    let (mean, deviation) = moments(&b);
     assert!((found.0 - mean).abs() < 0.02 * deviation && (found.1 / deviation - 1.0).abs() < 0.02);
     // The mean's standard error is σ/√30, which Eq. 21 leaves out.
     for (ignorance, error) in [(Ignorance::Bootstrap, 1.0), (Ignorance::Fisher, 0.1)] {

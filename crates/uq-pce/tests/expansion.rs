@@ -31,12 +31,11 @@ fn unit() -> Law {
 #[test]
 fn every_method_finds_ishigamis_indices() {
     let laws = [Law::uniform(-PI, PI).unwrap(); 3];
-    let (basis, x, rule) = (
-        Basis::new(&inputs(&laws), 12).unwrap(),
-        design(&laws, 1000, 1),
-        Quadrature::tensor(&inputs(&laws), 14).unwrap(),
-    );
-    let (y, fresh) = (outputs(x.as_ref(), ishigami), design(&laws, 5000, 2));
+    let basis = Basis::new(&inputs(&laws), 12).unwrap();
+    let x = design(&laws, 1000, 1);
+    let rule = Quadrature::tensor(&inputs(&laws), 14).unwrap();
+    let y = outputs(x.as_ref(), ishigami);
+    let fresh = design(&laws, 5000, 2);
     for expansion in [
         Expansion::project(&basis, &rule, outputs(rule.points(), ishigami).as_ref()),
         Expansion::least_squares(&basis, x.as_ref(), y.as_ref()),
@@ -44,7 +43,8 @@ fn every_method_finds_ishigamis_indices() {
         Expansion::adaptive(&inputs(&laws), 20, 0.75, x.subrows(0, 250), y.subrows(0, 250)),
     ] {
         let expansion = expansion.unwrap();
-        let (indices, variance) = (&expansion.sobol_indices().unwrap()[0], expansion.covariance()[(0, 0)]);
+        let indices = &expansion.sobol_indices().unwrap()[0];
+        let variance = expansion.covariance()[(0, 0)];
         let found =
             [&indices.first[..], &indices.total, &[expansion.mean()[0] / 3.5, variance / 13.844588]].concat();
         let exact = [0.313905, 0.442411, 0.0, 0.557589, 0.442411, 0.243684, 1.0, 1.0];
@@ -60,7 +60,8 @@ fn every_method_finds_ishigamis_indices() {
 
 #[test]
 fn the_leave_one_out_error_is_that_of_fitting_again() {
-    let (basis, x) = (Basis::new(&inputs(&[unit()]), 1).unwrap(), design(&[unit()], 12, 1));
+    let basis = Basis::new(&inputs(&[unit()]), 1).unwrap();
+    let x = design(&[unit()], 12, 1);
     let y = outputs(x.as_ref(), |x| x[0].exp());
     let without = |left: usize| {
         let [own_x, own_y] =
@@ -68,11 +69,10 @@ fn the_leave_one_out_error_is_that_of_fitting_again() {
         let fit = Expansion::least_squares(&basis, own_x.as_ref(), own_y.as_ref()).unwrap();
         (fit.evaluate(x.subrows(left, 1)).unwrap()[(0, 0)] - y[(left, 0)]).powi(2)
     };
-    let (sum, square) = (3f64.sqrt() * x.sum(), 3.0 * x.squared_norm_l2());
-    let (trace, variance) = (
-        (12.0 + square) / (12.0 * square - sum * sum),
-        (y.squared_norm_l2() - y.sum().powi(2) / 12.0) / 11.0,
-    );
+    let sum = 3f64.sqrt() * x.sum();
+    let square = 3.0 * x.squared_norm_l2();
+    let trace = (12.0 + square) / (12.0 * square - sum * sum);
+    let variance = (y.squared_norm_l2() - y.sum().powi(2) / 12.0) / 11.0;
     let exact = (0..12).map(without).sum::<f64>() / 12.0 / variance * 1.2 * (1.0 + trace);
     assert!(
         (Expansion::least_squares(&basis, x.as_ref(), y.as_ref()).unwrap().leave_one_out().unwrap()[0]
@@ -85,8 +85,10 @@ fn the_leave_one_out_error_is_that_of_fitting_again() {
 
 #[test]
 fn sparse_fits_find_the_true_terms_of_each_output_whatever_its_offset() {
-    let (laws, model) = ([unit(); 10], |x: &[f64]| x[3] * x[7] + 0.1 * x[0].powi(3));
-    let (basis, x) = (Basis::new(&inputs(&laws), 3).unwrap(), design(&laws, 100, 1));
+    let laws = [unit(); 10];
+    let model = |x: &[f64]| x[3] * x[7] + 0.1 * x[0].powi(3);
+    let basis = Basis::new(&inputs(&laws), 3).unwrap();
+    let x = design(&laws, 100, 1);
     let y = outputs(x.as_ref(), model);
     let all = Mat::from_fn(100, 3, |i, j| [y[(i, 0)], y[(i, 0)] + 1e6, 1e-13 * x[(i, 5)]][j]);
     let expansion = Expansion::sparse(&basis, x.as_ref(), all.as_ref()).unwrap();
@@ -147,7 +149,8 @@ fn hyperbolic_sets_and_refusals() {
     let two = inputs(&[unit(); 2]);
     // The constant, four on each axis, and (1, 1).
     assert_eq!(Basis::hyperbolic(&two, 4, 0.5).unwrap().term_count(), 10);
-    let (basis, x) = (Basis::new(&two, 3).unwrap(), design(&[unit(); 2], 20, 1));
+    let basis = Basis::new(&two, 3).unwrap();
+    let x = design(&[unit(); 2], 20, 1);
     let fit =
         |x: &Mat<f64>, y: &Mat<f64>| Expansion::least_squares(&basis, x.as_ref(), y.as_ref()).unwrap_err();
     let saved = Expansion::sparse(&basis, x.as_ref(), x.as_ref()).unwrap().to_json();

@@ -63,7 +63,8 @@ fn what_the_degree_misses_is_reported() {
         |germ, _, y| y[0] = germ[0].sin(),
     );
     let split = chaos.variance_split()[0];
-    let (linear, variance) = ((-1f64).exp(), (1.0 - (-2f64).exp()) / 2.0);
+    let linear = (-1f64).exp();
+    let variance = (1.0 - (-2f64).exp()) / 2.0;
     assert!(
         (split.parameters - linear).abs() < 1e-13 && (split.unresolved - (variance - linear)).abs() < 0.012
     );
@@ -75,7 +76,8 @@ fn the_posterior_of_a_gaussian_model_is_gaussian() {
     let germs = Quadrature::gauss_hermite(1, 80).unwrap();
     let posterior = chaos.posterior(&[1.5], &[0.5], &germs).unwrap();
     // The observation is H plus an error of variance 1.25.
-    let (mean, variance) = (1.5 / 2.25, 1.25 / 2.25);
+    let mean = 1.5 / 2.25;
+    let variance = 1.25 / 2.25;
     assert!((posterior.expectation(|z| z[0]) - mean).abs() < 0.03);
     assert!((posterior.expectation(|z| (z[0] - mean).powi(2)) - (variance + 1.0)).abs() < 0.035);
     let share = (variance * (2.0 - variance)).sqrt() * (-mean * mean / (2.0 - variance)).exp();
@@ -93,7 +95,8 @@ fn oversized_and_mismatched_requests_are_refused() {
     assert_eq!(coarse.unwrap_err(), Error::CoarseQuadrature { exact: 5, degree: 3 });
 
     let shifted = [Input::from_law(uq_stats::Law::normal(10.0, 2.0).unwrap())];
-    let (basis, own) = (Basis::new(&shifted, 2).unwrap(), Quadrature::tensor(&shifted, 5).unwrap());
+    let basis = Basis::new(&shifted, 2).unwrap();
+    let own = Quadrature::tensor(&shifted, 5).unwrap();
     let other = Expansion::project(&basis, &Quadrature::gauss_hermite(1, 5).unwrap(), own.points());
     assert_eq!(other.unwrap_err(), Error::OtherLaw { input: 0 });
     assert_eq!(Projection::new(basis, own).unwrap_err(), Error::NotGerm { input: 0 });

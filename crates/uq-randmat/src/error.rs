@@ -4,7 +4,8 @@
 #[allow(missing_docs, reason = "each message explains its variant and fields")]
 pub enum Error {
     #[error(
-        "the dispersion is {dispersion}, but with {size} random rows it must be at least 0 and below {bound:.4}"
+        "the dispersion is {dispersion}, but with {size} random rows it must be at least 0 and below \
+         {bound:.4}"
     )]
     Dispersion { dispersion: f64, size: usize, bound: f64 },
     #[error("the number of random rows is {rows}, but must be from 1 to {most}")]

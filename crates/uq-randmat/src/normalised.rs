@@ -97,7 +97,8 @@ impl Normalised {
             Err(uq_linalg::Error::NotPositiveDefinite { .. }) => return Ok(f64::NEG_INFINITY),
             factor => ln_det(&factor?),
         };
-        let (n, a) = (self.size as f64, half_freedom(self.size, self.dispersion));
+        let n = self.size as f64;
+        let a = half_freedom(self.size, self.dispersion);
         let ln_multigamma = n * (n - 1.0) / 4.0 * std::f64::consts::PI.ln()
             + (0..self.size).map(|j| ln_gamma(a - j as f64 / 2.0)).sum::<f64>();
         let trace = matrix.diagonal().column_vector().sum();

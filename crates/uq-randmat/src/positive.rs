@@ -41,7 +41,8 @@ impl PositiveDefinite {
         if !(0.0..1.0).contains(&share) {
             return Err(Error::LowerBound { share });
         }
-        let (size, dispersion) = (self.germ.size(), self.germ.dispersion() * (1.0 - self.lower_bound));
+        let size = self.germ.size();
+        let dispersion = self.germ.dispersion() * (1.0 - self.lower_bound);
         let germ = Normalised::new(size, dispersion / (1.0 - share)).map_err(|_| Error::Dispersion {
             dispersion,
             size,

@@ -55,7 +55,8 @@ fn stiffness() -> Mat<f64> {
 fn the_germ_has_its_mean_dispersion_and_inverse_moments() {
     for (size, delta) in [(1, 0.3), (4, 0.1), (12, 0.7)] {
         let germs = draws(&Normalised::new(size, delta).unwrap(), DRAWS);
-        let (n, identity) = (size as f64, Mat::<f64>::identity(size, size));
+        let n = size as f64;
+        let identity = Mat::<f64>::identity(size, size);
         let freedom = (n + 1.0) / (delta * delta);
         assert_mean_matrix(&germs, &identity);
         assert_mean(&germs, |g| (g - &identity).squared_norm_l2() / n, delta * delta);
@@ -72,7 +73,8 @@ fn the_germ_has_its_mean_dispersion_and_inverse_moments() {
 
 #[test]
 fn quadratic_forms_are_chi_squared_up_to_the_bound() {
-    let (mean, x) = (stiffness(), mat![[1.0], [-2.0], [0.7]]);
+    let mean = stiffness();
+    let x = mat![[1.0], [-2.0], [0.7]];
     let form = |a: &Mat<f64>| (x.transpose() * a * &x)[(0, 0)];
     for delta in [0.2, 0.9999 * max_dispersion(3)] {
         let freedom = 4.0 / (delta * delta);

@@ -20,10 +20,12 @@ impl Axis {
         let (mut low, mut high) =
             shown.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), v| (low.min(v), high.max(v)));
         if low > high {
-            (low, high) = (1.0, 1.0);
+            low = 1.0;
+            high = 1.0;
         }
         if log {
-            (low, high) = (low.log10().max(high.log10() - MAX_DECADES), high.log10());
+            low = low.log10().max(high.log10() - MAX_DECADES);
+            high = high.log10();
         }
         let flat = high - low <= 1e-9 * high.abs().max(1e-280);
         let pad = if !flat {
@@ -43,8 +45,8 @@ impl Axis {
 
     /// The axis about the same centre at another scale.
     pub fn at_scale(self, scale: f64) -> Self {
-        let (centre, reach) =
-            (self.low.midpoint(self.high), scale * (self.pixels.1 - self.pixels.0).abs() / 2.0);
+        let centre = self.low.midpoint(self.high);
+        let reach = scale * (self.pixels.1 - self.pixels.0).abs() / 2.0;
         Self { low: centre - reach, high: centre + reach, ..self }
     }
 

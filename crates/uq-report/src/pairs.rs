@@ -30,12 +30,15 @@ impl Plot {
         for ((label, values), colour, is_below) in
             [(below, Colour::Blue, true), (above, Colour::Orange, false)]
         {
-            let (mut x, mut y, mut frames) = (Vec::new(), Vec::new(), Vec::new());
+            let mut x = Vec::new();
+            let mut y = Vec::new();
+            let mut frames = Vec::new();
             let cells = (0..count).flat_map(|row| {
                 (0..row).map(move |column| if is_below { [row, column] } else { [column, row] })
             });
             for [row, column] in cells {
-                let (across, down) = ((column + 1) as f64, row as f64);
+                let across = (column + 1) as f64;
+                let down = row as f64;
                 for (a, b) in scaled(values, column).into_iter().zip(scaled(values, row)) {
                     x.push(across + a);
                     y.push(down - b);

@@ -1,13 +1,17 @@
 use crate::text::escaped;
 
 const STYLE: &str = "\
-body{font:16px/1.5 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:52rem;margin:2rem auto;padding:0 1rem}\
-h1{font-size:1.7rem;overflow-wrap:anywhere}h2{font-size:1.25rem;margin-top:2.2rem;border-bottom:1px solid #d5dae0}\
-figure{margin:1.5rem 0;break-inside:avoid}figcaption{color:#57606a;font-size:.9rem}svg{width:100%;min-width:34rem;height:auto}\
-figure{overflow-x:auto}.short{white-space:nowrap}@media(max-width:40rem){td:not(.short){min-width:12rem}}\
-.table{overflow-x:auto;margin:1rem 0}table{border-collapse:collapse;font-size:.93rem;font-variant-numeric:tabular-nums}\
-th,td{text-align:left;vertical-align:top;padding:.25rem 1.4rem .25rem 0;border-bottom:1px solid #e6e9ed}\
-.warning{background:#fff6e5;border-left:4px solid #d55e00;padding:.5rem .9rem;margin:.6rem 0}";
+body{font:16px/1.5 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:52rem;margin:2rem \
+                     auto;padding:0 \
+                     1rem}h1{font-size:1.7rem;overflow-wrap:anywhere}h2{font-size:1.25rem;margin-top:2.2rem;\
+                     border-bottom:1px solid #d5dae0}figure{margin:1.5rem \
+                     0;break-inside:avoid}figcaption{color:#57606a;font-size:.9rem}svg{width:100%;min-width:\
+                     34rem;height:auto}figure{overflow-x:auto}.short{white-space:nowrap}@media(max-width:\
+                     40rem){td:not(.short){min-width:12rem}}.table{overflow-x:auto;margin:1rem \
+                     0}table{border-collapse:collapse;font-size:.93rem;font-variant-numeric:tabular-nums}th,\
+                     td{text-align:left;vertical-align:top;padding:.25rem 1.4rem .25rem 0;border-bottom:1px \
+                     solid #e6e9ed}.warning{background:#fff6e5;border-left:4px solid #d55e00;padding:.5rem \
+                     .9rem;margin:.6rem 0}";
 
 /// A page built from top to bottom. All text is escaped.
 #[derive(Clone, Debug)]

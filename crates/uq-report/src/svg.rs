@@ -29,7 +29,8 @@ pub(crate) fn render(plot: &Plot) -> String {
     let mut y = y_axis(bottom);
     if plot.to_scale {
         let scale = x.scale().max(y.scale());
-        (x, y) = (x.at_scale(scale), y.at_scale(scale));
+        x = x.at_scale(scale);
+        y = y.at_scale(scale);
     }
     let mut canvas =
         Canvas { x, y, left, bottom, dot: if plot.is_grid { 0.4 } else { 1.0 }, svg: String::new() };
@@ -49,7 +50,9 @@ struct Canvas {
 
 impl Canvas {
     fn draw(&mut self, plot: &Plot) -> Result {
-        let (title, left, height) = (escaped(&plot.title), self.left, self.bottom + 48.0);
+        let title = escaped(&plot.title);
+        let left = self.left;
+        let height = self.bottom + 48.0;
         writeln!(
             self.svg,
             r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
@@ -67,7 +70,9 @@ impl Canvas {
     }
 
     fn axes(&mut self, plot: &Plot) -> Result {
-        let (svg, left, bottom) = (&mut self.svg, self.left, self.bottom);
+        let svg = &mut self.svg;
+        let left = self.left;
+        let bottom = self.bottom;
         let grid = if plot.is_grid { "none" } else { "#e6e9ed" };
         let columns = (1..=plot.row_names.len()).map(|column| (column as f64, column.to_string()));
         for (value, label) in if plot.is_grid { columns.collect() } else { self.x.ticks() } {
@@ -83,8 +88,9 @@ impl Canvas {
             write!(svg, r##"<path d="M{left} {y:.1}H{RIGHT}" stroke="{grid}"/>"##)?;
             writeln!(svg, r#"<text x="{}" y="{:.1}" text-anchor="end">{label}</text>"#, left - 7.0, y + 4.5)?;
         }
-        let ([x_label, y_label], (x, y)) =
-            (plot.labels.each_ref().map(|l| escaped(l)), (left.midpoint(RIGHT), TOP.midpoint(bottom)));
+        let [x_label, y_label] = plot.labels.each_ref().map(|l| escaped(l));
+        let x = left.midpoint(RIGHT);
+        let y = TOP.midpoint(bottom);
         writeln!(
             svg,
             r##"<path d="M{left} {TOP}H{RIGHT}V{bottom}H{left}Z" fill="none" stroke="#7d8691"/>"##
@@ -97,7 +103,8 @@ impl Canvas {
     }
 
     fn series(&mut self, series: &Series) -> Result {
-        let (mut pixels, colour) = (self.pixels(&series.points, series.mark), series.colour.code());
+        let mut pixels = self.pixels(&series.points, series.mark);
+        let colour = series.colour.code();
         // A curve of one point would be invisible.
         let mark = if series.mark == Mark::Line && pixels.len() == 1 { Mark::Dots } else { series.mark };
         pixels.extend(self.pixels(&series.floor, mark).into_iter().rev());

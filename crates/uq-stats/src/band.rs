@@ -85,7 +85,8 @@ fn by_sorting(
     tiles: &mut Vec<Row>,
     points: &mut [BandPoint],
 ) {
-    let (count, length) = (rows.len(), padded(rows.len()));
+    let count = rows.len();
+    let length = padded(rows.len());
     // One more row keeps the tiles off each other's cache sets. The padding stays last when sorted.
     tiles.resize(GATHERED / LANES * (length + 1), Row([f64::INFINITY; LANES]));
     for (at, row) in rows.iter().enumerate() {
@@ -140,7 +141,8 @@ impl Plan {
         let deviation = (count as f64 * tail * (1.0 - tail)).sqrt();
         let edges = [tail, 1.0 - tail].map(|level| {
             let edge = kind.position(level, count);
-            let (below, above) = ((edge.0 - deviation).round(), (edge.0 + deviation).round());
+            let below = (edge.0 - deviation).round();
+            let above = (edge.0 + deviation).round();
             [
                 Position::new(below.min(edge.0.ceil() - 1.0), count),
                 edge,

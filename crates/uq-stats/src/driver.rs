@@ -152,7 +152,8 @@ impl<'a> MonteCarlo<'a> {
             cancelled: false,
         };
         let merging = Mutex::new((total, BTreeMap::new()));
-        let (next, cancelled) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let next = AtomicUsize::new(0);
+        let cancelled = AtomicBool::new(false);
 
         let work = || {
             let mut workspace = None;

@@ -13,8 +13,8 @@ pub fn latin_hypercube(seed: u64, dimension: usize, count: usize) -> Result<Mat<
     require((1.0..=1e8).contains(&values), "the number of values", values, "from 1 to 1e8")?;
     let mut points = Mat::zeros(count, dimension);
     for axis in 0..dimension {
-        let (column, mut rng) =
-            (points.col_as_slice_mut(axis), SampleId::new(seed, axis).rng(Stream::Parameters));
+        let column = points.col_as_slice_mut(axis);
+        let mut rng = SampleId::new(seed, axis).rng(Stream::Parameters);
         for (slice, value) in column.iter_mut().enumerate() {
             *value = ((slice as f64 + rng.sample::<f64, _>(Open01)) / count as f64).min(1.0_f64.next_down());
         }

@@ -56,7 +56,8 @@ pub fn minimise(
         angles = result.map_or(angles, |result| result.param().clone());
     }
     // Every step takes an evaluation, so fewer of those than steps allowed means that it stopped early.
-    let (converged, point) = (problem.evaluations.get() <= steps, problem.point(&angles));
+    let converged = problem.evaluations.get() <= steps;
+    let point = problem.point(&angles);
     let value = function(&point);
     require(value.is_finite(), "the least value found", value, "finite")?;
     Ok(Minimum { point, value, converged })

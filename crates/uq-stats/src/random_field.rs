@@ -22,7 +22,8 @@ impl RandomField {
 
     /// A field on the elements' midpoints, which may coincide.
     pub fn exponential(midpoints: &[[f64; 3]], length: f64, law: Law) -> Result<Self, Error> {
-        let (count, most) = (midpoints.len(), Self::MAX_POINTS);
+        let count = midpoints.len();
+        let most = Self::MAX_POINTS;
         require(
             (1..=most).contains(&count),
             "the number of points",

@@ -55,7 +55,8 @@ fn plain(directions: &[u32; 32], index: usize) -> u32 {
 
 fn directions(line: &str) -> [u32; 32] {
     let numbers: Vec<u32> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
-    let (polynomial, degree) = (numbers[0], numbers.len() - 1);
+    let polynomial = numbers[0];
+    let degree = numbers.len() - 1;
     let mut directions = [0; 32];
     for k in 0..32 {
         directions[k] = match numbers.get(k + 1) {

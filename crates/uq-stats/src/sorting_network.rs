@@ -59,7 +59,8 @@ impl WithSimd for Sort<'_> {
 fn pass<S: Simd, const FIRST: usize>(simd: S, rows: &mut [Row], stride: usize) {
     for block in rows.chunks_exact_mut(HELD * stride) {
         for offset in 0..stride {
-            let (mut at, mut held) = ([0; HELD], [block[0]; HELD]);
+            let mut at = [0; HELD];
+            let mut held = [block[0]; HELD];
             for k in 0..HELD {
                 at[k] = k * stride + if FIRST == 7 && k >= 4 { stride - 1 - offset } else { offset };
                 held[k] = block[at[k]];
@@ -79,12 +80,14 @@ fn pass<S: Simd, const FIRST: usize>(simd: S, rows: &mut [Row], stride: usize) {
 fn stage<S: Simd, const MASK: usize>(simd: S, held: &mut [Row; HELD]) {
     for k in 0..HELD {
         if k < k ^ MASK {
-            let (mut low, mut high) = (held[k], held[k ^ MASK]);
+            let mut low = held[k];
+            let mut high = held[k ^ MASK];
             for (a, b) in S::as_mut_simd_f64s(&mut low.0).0.iter_mut().zip(S::as_mut_simd_f64s(&mut high.0).0)
             {
                 (*a, *b) = (simd.min_f64s(*a, *b), simd.max_f64s(*b, *a));
             }
-            (held[k], held[k ^ MASK]) = (low, high);
+            held[k] = low;
+            held[k ^ MASK] = high;
         }
     }
 }

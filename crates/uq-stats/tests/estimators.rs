@@ -31,7 +31,8 @@ fn a_random_walk_has_its_closed_form_spectrum() {
 
 #[test]
 fn few_low_rank_curves_keep_their_spectrum_under_an_offset() {
-    let (a, b) = (normals(6, 0), normals(6, 1));
+    let a = normals(6, 0);
+    let b = normals(6, 1);
     let curves = |offset: f64| {
         Mat::from_fn(6, 200, |i, j| offset + a[i] * (j as f64 / 9.0).sin() + b[i] * (j as f64 / 99.0))
     };

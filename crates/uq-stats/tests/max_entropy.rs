@@ -54,8 +54,8 @@ fn impossible_moments_are_refused_with_their_range() {
 
 #[test]
 fn samples_of_a_law_with_a_negative_multiplier_have_its_moments() {
-    let (law, mut rng) =
-        (Law::max_entropy(0.8, 0.23, 0.0, 1.0).unwrap(), SampleId::new(1, 0).rng(Stream::Parameters));
+    let law = Law::max_entropy(0.8, 0.23, 0.0, 1.0).unwrap();
+    let mut rng = SampleId::new(1, 0).rng(Stream::Parameters);
     assert_eq!(law.shape(), LawShape::MaxEntropy);
     let samples: Vec<f64> = (0..20_000).map(|_| rng.sample(law)).collect();
     let moment = |power| samples.iter().map(|x| (x - 0.8).powi(power)).sum::<f64>() / 2e4;

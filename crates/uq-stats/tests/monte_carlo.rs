@@ -20,7 +20,8 @@ impl Sampler for Normals {
     fn workspace(&self) {}
 
     fn sample(&self, id: SampleId, (): &mut (), row: &mut [f64]) -> Result<(), Error> {
-        let (law, mut rng) = (Law::normal(1e6, 1.0)?, id.rng(Stream::Parameters));
+        let law = Law::normal(1e6, 1.0)?;
+        let mut rng = id.rng(Stream::Parameters);
         row.fill_with(|| rng.sample(law));
         Ok(())
     }
@@ -154,7 +155,8 @@ proptest! {
         sorted.sort_by(f64::total_cmp);
         for (found, level) in [(point.lower, 0.5 - probability / 2.0), (point.median, 0.5), (point.upper, 0.5 + probability / 2.0)] {
             let at = level * (sorted.len() - 1) as f64;
-            let (below, above) = (sorted[at.floor() as usize], sorted[at.ceil() as usize]);
+            let below = sorted[at.floor() as usize];
+            let above = sorted[at.ceil() as usize];
             prop_assert!((found - below - at.fract() * (above - below)).abs() < 1e-10);
         }
         prop_assert!(point.lower_error >= 0.0 && point.upper_error >= 0.0);

@@ -32,7 +32,8 @@ impl Sampler for Mixed {
 
 fn banding(exact_samples: usize, width: usize, precision: Option<f64>) -> BandOptions {
     let mut banding = BandOptions::new(0.9, QuantileType::InverseCdf);
-    (banding.memory_bytes, banding.precision) = (exact_samples * (8 * width + 48), precision);
+    banding.memory_bytes = exact_samples * (8 * width + 48);
+    banding.precision = precision;
     banding
 }
 
@@ -117,7 +118,8 @@ fn a_run_to_a_precision_has_that_precision() {
 
 #[test]
 fn a_tally_refuses_what_is_not_its_own() {
-    let (settings, mut bytes) = (banding(50, 5, None), Vec::new());
+    let settings = banding(50, 5, None);
+    let mut bytes = Vec::new();
     let mut tally = lead(MonteCarlo::new(1, 100), settings, 5, &Alone);
     tally.write(&mut bytes).unwrap();
     assert!(
@@ -140,7 +142,8 @@ proptest! {
     #[test]
     fn a_summary_is_within_its_stated_error(seed: u64, samples in 1..5000usize, exact in 0..6000usize) {
         let run = MonteCarlo::new(seed, samples);
-        let (tally, all) = (lead(run, banding(exact, 5, None), 5, &Alone), run.run(&Mixed(5), Samples::new()));
+        let tally = lead(run, banding(exact, 5, None), 5, &Alone);
+        let all = run.run(&Mixed(5), Samples::new());
         prop_assert_eq!((tally.is_exact(), tally.failures().collect::<Vec<_>>()), (samples <= exact, all.failures));
         let exact_band = all.result.band(0.9, QuantileType::InverseCdf).unwrap();
         for (output, (found, exact)) in tally.band().unwrap().into_iter().zip(exact_band).enumerate() {
@@ -157,7 +160,8 @@ proptest! {
         seed: u64, samples in 1..4000usize, exact in 0..2000usize, ranks in 2..8usize, share in 0.0..1.0f64,
         (width, precision) in prop_oneof![Just((5, None)), (0.1..0.3).prop_map(|precision| (2, Some(precision)))],
     ) {
-        let (run, settings) = (MonteCarlo::new(seed, samples), banding(exact, width, precision));
+        let run = MonteCarlo::new(seed, samples);
+        let settings = banding(exact, width, precision);
         let whole = lead(run, settings, width, &Alone);
         prop_assert!(in_team(ranks, Duration::ZERO, run, settings, width) == whole);
 

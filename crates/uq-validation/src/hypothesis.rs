@@ -39,8 +39,8 @@ impl Prediction {
 
     /// The probability below a value; samples equal to it count half.
     pub fn cdf(&self, value: f64) -> f64 {
-        let (below, up_to) =
-            (self.sorted.partition_point(|&x| x < value), self.sorted.partition_point(|&x| x <= value));
+        let below = self.sorted.partition_point(|&x| x < value);
+        let up_to = self.sorted.partition_point(|&x| x <= value);
         (below + up_to) as f64 / (2 * self.sorted.len()) as f64
     }
 
@@ -117,7 +117,8 @@ impl Verdict {
 
 /// The probability of at least `least` successes.
 pub(crate) fn binomial_tail(least: usize, trials: usize, probability: f64) -> f64 {
-    let (n, ln_factorial) = (trials as f64, |k: f64| ln_gamma(k + 1.0));
+    let n = trials as f64;
+    let ln_factorial = |k: f64| ln_gamma(k + 1.0);
     let term = |k: usize| {
         let k = k as f64;
         (ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)

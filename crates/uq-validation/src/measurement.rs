@@ -65,13 +65,15 @@ impl Specimens {
     /// The model is later solved on that grid, so only finer specimens are interpolated.
     pub fn align(measurements: &[Measurement], frf: &Frf, model: &ModalModel) -> Result<Self, Error> {
         let frf = frf.at(common_grid(measurements, frf.omega())?)?;
-        let (omega, nominal) = (frf.omega(), frf.nominal_moduli(model)?);
+        let omega = frf.omega();
+        let nominal = frf.nominal_moduli(model)?;
         if let Some(at) = nominal.iter().position(|&modulus| modulus == 0.0) {
             return Err(Error::SilentResponse { response: at / omega.len() });
         }
         let nominal: Vec<f64> = nominal.iter().map(|modulus| modulus.ln()).collect();
         let mut ln_moduli = Mat::zeros(measurements.len(), nominal.len());
-        let (mut levels, mut wiggles) = (Vec::new(), Vec::new());
+        let mut levels = Vec::new();
+        let mut wiggles = Vec::new();
         for (specimen, measured) in measurements.iter().enumerate() {
             expect_size(
                 "the number of measured responses",
@@ -144,11 +146,12 @@ impl Specimens {
 fn common_grid(measurements: &[Measurement], band: &[f64]) -> Result<Vec<f64>, Error> {
     expect_some("measurement", measurements.len())?;
     // Nothing is measured at rest, and the band's ends allow for a file's few digits.
-    let (mut low, mut high) =
-        ((band[0] * (1.0 - 1e-6)).max(f64::MIN_POSITIVE), band[band.len() - 1] * (1.0 + 1e-6));
+    let mut low = (band[0] * (1.0 - 1e-6)).max(f64::MIN_POSITIVE);
+    let mut high = band[band.len() - 1] * (1.0 + 1e-6);
     for (specimen, measured) in measurements.iter().enumerate() {
         let [_, .., _] = measured.within(low, high) else { return Err(Error::NoOverlap { specimen }) };
-        (low, high) = (low.max(measured.omega[0]), high.min(measured.omega[measured.omega.len() - 1]));
+        low = low.max(measured.omega[0]);
+        high = high.min(measured.omega[measured.omega.len() - 1]);
     }
     let grids = measurements.iter().map(|measured| measured.within(low, high)).enumerate();
     match grids.min_by_key(|(_, grid)| grid.len()) {

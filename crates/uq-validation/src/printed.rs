@@ -18,7 +18,8 @@ pub fn printed_log_likelihood(
     order: usize,
 ) -> Result<(f64, KarhunenLoeve), Error> {
     let expansion = KarhunenLoeve::new(simulated, order)?;
-    let (simulated, observed) = (expansion.coordinates(simulated)?, expansion.coordinates(observed)?);
+    let simulated = expansion.coordinates(simulated)?;
+    let observed = expansion.coordinates(observed)?;
     let mut sum = 0.0;
     for coordinate in 0..expansion.order() {
         let density = KernelDensity::new(simulated.col_as_slice(coordinate))?;

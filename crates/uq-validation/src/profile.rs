@@ -58,7 +58,9 @@ impl<F: Fn(&[f64]) -> f64> Deviance<F> {
                 .map(|found| (found.value <= best.value + threshold, found.point))
         };
         let end = |edge: f64| {
-            let (mut inside, mut outside, mut near) = (best.point.clone(), None, best.point.clone());
+            let mut inside = best.point.clone();
+            let mut outside = None;
+            let mut near = best.point.clone();
             // Outwards to the edge, so that a second region of high likelihood is not missed.
             for step in 1..=STEPS {
                 let at = value + (edge - value) * (step as f64 / STEPS as f64).powi(2);
@@ -79,7 +81,8 @@ impl<F: Fn(&[f64]) -> f64> Deviance<F> {
             }
             Ok::<f64, Error>(inside[unknown].midpoint(outside))
         };
-        let (lower, upper) = (end(0.0)?, end(self.bound)?);
+        let lower = end(0.0)?;
+        let upper = end(self.bound)?;
         let at_bound = !(0.002..0.995).contains(&(value / self.bound));
         Ok(Estimate {
             value,

@@ -42,7 +42,8 @@ pub fn identify_scatter(
     expect_some("unknown", unknown.len())?;
     expect_some("measured frequency", omega.nrows() * omega.ncols())?;
     expect_size("the number of measured modes", omega.ncols(), modes.len())?;
-    let (laws, nominal) = (model.laws(), model.nominal());
+    let laws = model.laws();
+    let nominal = model.nominal();
     for (k, &parameter) in unknown.iter().enumerate() {
         require(
             parameter < laws.len() && !unknown[..k].contains(&parameter),
@@ -150,7 +151,8 @@ impl Likelihood {
         {
             return Err(Error::Insensitive { parameter });
         }
-        let (mut squares, mut freedom) = (0.0, 0);
+        let mut squares = 0.0;
+        let mut freedom = 0;
         for specimen in &specimens {
             let svd = svd(specimen.slopes.as_ref())?;
             let range =
@@ -181,12 +183,14 @@ impl Likelihood {
 
     /// The integral over `z` of the error's density times `Π exp(a (z − eᶻ)) aᵃ / Γ(a)`.
     fn laplace(&self, specimen: &Linearised, shapes: &[f64]) -> Option<f64> {
-        let (slopes, target) = (&specimen.slopes / self.error, &specimen.target / self.error);
-        let (information, mut z) = (product(slopes.transpose(), slopes.as_ref()), specimen.fit.clone());
+        let slopes = &specimen.slopes / self.error;
+        let target = &specimen.target / self.error;
+        let information = product(slopes.transpose(), slopes.as_ref());
+        let mut z = specimen.fit.clone();
         for _ in 0..100 {
             let misfit = &target - product(slopes.as_ref(), z.as_ref());
-            let (mut curvature, mut step) =
-                (information.clone(), product(slopes.transpose(), misfit.as_ref()));
+            let mut curvature = information.clone();
+            let mut step = product(slopes.transpose(), misfit.as_ref());
             for (k, shape) in shapes.iter().enumerate() {
                 curvature[(k, k)] += shape * z[(k, 0)].exp();
                 step[(k, 0)] -= shape * z[(k, 0)].exp_m1();
@@ -238,8 +242,8 @@ fn linearise(
         line.target = measured - eigenvalues(&line.fit)? + product(line.slopes.as_ref(), line.fit.as_ref());
         let normal = product(line.slopes.transpose(), line.slopes.as_ref())
             + Mat::<f64>::identity(count, count) * PULL;
-        let (factor, mut next) =
-            (cholesky(normal.as_ref())?, product(line.slopes.transpose(), line.target.as_ref()));
+        let factor = cholesky(normal.as_ref())?;
+        let mut next = product(line.slopes.transpose(), line.target.as_ref());
         solve_lower(factor.as_ref(), next.as_mut());
         solve_upper(factor.transpose(), next.as_mut());
         let step = next - &line.fit;

@@ -32,8 +32,8 @@ fn measure(model: &RandomModel, frf: &Frf, truth: [f64; 2], noise: f64, campaign
     let real = model.clone().with_dispersion(Dispersion::new(truth[0], 0.0, truth[1])).unwrap();
     let specimen = |index| {
         let id = SampleId::new(1000 + campaign, index);
-        let (response, mut rng) =
-            (frf.response(&real.draw(id).unwrap()).unwrap(), id.rng(Stream::Auxiliary(9)));
+        let response = frf.response(&real.draw(id).unwrap()).unwrap();
+        let mut rng = id.rng(Stream::Auxiliary(9));
         let mut error = || (noise * rng.sample(Law::normal(0.0, 1.0).unwrap())).exp();
         Measurement::new(
             frf.omega().to_vec(),
@@ -46,7 +46,8 @@ fn measure(model: &RandomModel, frf: &Frf, truth: [f64; 2], noise: f64, campaign
 
 /// For each truth: how many campaigns cover each dispersion, and how many get the larger within 15 %.
 fn campaigns(modes: usize, step_hz: f64, truths: &[[f64; 2]], repeats: u64) -> Vec<[u64; 3]> {
-    let (model, frf) = (beam(modes), sweep(step_hz));
+    let model = beam(modes);
+    let frf = sweep(step_hz);
     let specimens = |truth, campaign| {
         Specimens::align(&measure(&model, &frf, truth, 0.0, campaign), &frf, model.nominal()).unwrap()
     };
@@ -54,7 +55,9 @@ fn campaigns(modes: usize, step_hz: f64, truths: &[[f64; 2]], repeats: u64) -> V
         DispersionModel::simulate(&model, &specimens(truths[0], 0), &BOTH, MonteCarlo::new(1, 500)).unwrap();
     let tally =
         |&truth: &[f64; 2]| {
-            let (mut counts, mut errors, larger) = ([0; 3], Vec::new(), usize::from(truth[1] > truth[0]));
+            let mut counts = [0; 3];
+            let mut errors = Vec::new();
+            let larger = usize::from(truth[1] > truth[0]);
             for campaign in 0..repeats {
                 let found = simulated.identify(&specimens(truth, campaign)).unwrap();
                 found.estimates().iter().zip(truth).zip(&mut counts).for_each(|((e, truth), count)| {
@@ -94,7 +97,8 @@ fn two_truths_are_recovered_and_covered() {
 
 #[test]
 fn noise_other_grids_and_hidden_unknowns_are_recognised() {
-    let (model, frf) = (beam(12), sweep(100.0));
+    let model = beam(12);
+    let frf = sweep(100.0);
     let mut measured = measure(&model, &sweep(2.0), [0.0, 0.1], 0.05, 0);
     measured[3] = measure(&model, &sweep(0.7), [0.0, 0.1], 0.05, 1).remove(0);
     let specimens = Specimens::align(&measured, &frf, model.nominal()).unwrap();
@@ -119,7 +123,8 @@ fn noise_other_grids_and_hidden_unknowns_are_recognised() {
 
 #[test]
 fn the_printed_criterion_prefers_a_large_dispersion_whatever_the_truth() {
-    let (model, frf) = (beam(16), sweep(8.0));
+    let model = beam(16);
+    let frf = sweep(8.0);
     let draw = |mass, seed, count| {
         let random = model.clone().with_dispersion(Dispersion::new(mass, 0.0, 0.15)).unwrap();
         MonteCarlo::new(seed, count)
@@ -136,7 +141,8 @@ fn the_printed_criterion_prefers_a_large_dispersion_whatever_the_truth() {
 
 #[test]
 fn bad_measurements_name_their_cause() {
-    let (model, frf) = (beam(12), sweep(4.0));
+    let model = beam(12);
+    let frf = sweep(4.0);
     let flat = |omega: [f64; 2], level| Measurement::new(omega.to_vec(), Mat::full(2, 6, level));
     let align = |measured: Result<Measurement, Error>| Specimens::align(&[measured?], &frf, model.nominal());
     assert!(matches!(align(flat([50.0, 60.0], 0.0)), Err(Error::Modulus { point: 0, .. })));

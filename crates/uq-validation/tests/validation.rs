@@ -65,8 +65,8 @@ fn exceedance_has_clopper_and_pearsons_interval() {
     // Law k exceeds with probability k / 200.
     let law = |k: i32| Prediction::new(&Vec::from_iter((0..200).map(|i| f64::from(i < k)))).unwrap();
     let laws: Vec<Prediction> = (1..200).map(law).collect();
-    let (wide, band) =
-        (Exceedance::of_laws(&laws, 0.5, 0.9).unwrap(), cdf_band(&laws, &[0.5], 0.9).unwrap()[0]);
+    let wide = Exceedance::of_laws(&laws, 0.5, 0.9).unwrap();
+    let band = cdf_band(&laws, &[0.5], 0.9).unwrap()[0];
     for (found, exact) in [
         (wide.lower, 0.05),
         (wide.probability, 0.5),

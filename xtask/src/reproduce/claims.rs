@@ -91,8 +91,8 @@ impl Claim {
     }
 
     fn holds(&self, computed: &Value) -> Result<bool> {
-        let (computed, expected) =
-            (numbers(computed), numbers(self.expected.as_ref().unwrap_or(&self.paper)));
+        let computed = numbers(computed);
+        let expected = numbers(self.expected.as_ref().unwrap_or(&self.paper));
         ensure!(self.limits().next().is_some() && !computed.is_empty(), "the claim checks nothing");
         let mut holds = true;
         for (kind, limit) in self.limits() {
@@ -138,7 +138,8 @@ pub const HEADER: [&str; 6] = ["Claim", "Result", "Standing", "Paper", "Computed
 
 impl Verdict {
     pub fn cells(&self) -> Vec<String> {
-        let (claim, result) = (&self.claim, if self.pass { "pass" } else { "FAIL" });
+        let claim = &self.claim;
+        let result = if self.pass { "pass" } else { "FAIL" };
         vec![
             claim.id.clone(),
             result.into(),

@@ -22,7 +22,8 @@ impl Clayton {
 
 /// ln(eᵃ + eᵇ − 1).
 fn ln_sum(a: f64, b: f64) -> f64 {
-    let (small, large) = (a.min(b), a.max(b));
+    let small = a.min(b);
+    let large = a.max(b);
     large + ln_1p(-(small - large).exp() * exp_m1(-small))
 }
 

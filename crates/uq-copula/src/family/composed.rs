@@ -32,7 +32,8 @@ impl Composed {
     }
 
     fn ln_s(&self, u: Unit) -> f64 {
-        let (theta, delta) = (self.theta, self.delta);
+        let theta = self.theta;
+        let delta = self.delta;
         let ln_x = || ln_joe(theta * u.flipped().ln());
         match self.family {
             Family::Bb1 => delta * ln_exp_m1(-theta * u.ln()),
@@ -66,11 +67,13 @@ impl Composed {
 
     /// ln(−θ ψ′) and ln(−ψ″ / ψ′).
     fn derivatives(&self, ln_s: f64) -> [f64; 2] {
-        let ([ln_x, inner_slope, inner_bend], inverse) = (self.inner(ln_s), 1.0 / self.theta);
+        let [ln_x, inner_slope, inner_bend] = self.inner(ln_s);
+        let inverse = 1.0 / self.theta;
         let [slope, bend] = if self.family == Family::Bb1 {
             [-(inverse + 1.0) * softplus(ln_x), ln_1p(inverse) - softplus(ln_x)]
         } else {
-            let (x, a) = (ln_x.exp(), joe_exponent(ln_x));
+            let x = ln_x.exp();
+            let a = joe_exponent(ln_x);
             [(inverse - 1.0) * a - x, softplus(ln_1p(-inverse) - x - a)]
         };
         // BB8's x′ is 1: its `inner_slope` is the factor 1/δ of ψ.
@@ -120,8 +123,10 @@ impl Formulas for Composed {
     }
 
     fn tails(&self) -> [f64; 3] {
-        let (theta, delta) = (self.theta, self.delta);
-        let (lower, upper) = (|power: f64| (-1.0 / power).exp2(), |power: f64| 2.0 - (1.0 / power).exp2());
+        let theta = self.theta;
+        let delta = self.delta;
+        let lower = |power: f64| (-1.0 / power).exp2();
+        let upper = |power: f64| 2.0 - (1.0 / power).exp2();
         match self.family {
             Family::Bb1 => [lower(theta * delta), upper(delta), 0.0],
             Family::Bb6 => [0.0, upper(theta * delta), 0.0],

@@ -79,7 +79,8 @@ pub(crate) struct Student {
 
 impl Student {
     pub fn new(rho: f64, nu: f64) -> Self {
-        let (linear, margin) = (Gaussian::new(rho), StudentLaw::new(nu));
+        let linear = Gaussian::new(rho);
+        let margin = StudentLaw::new(nu);
         let ln_constant = -(2.0 * PI * linear.spread * margin.peak * margin.peak).ln();
         Self { linear, margin, conditional: StudentLaw::new(nu + 1.0), ln_constant }
     }
@@ -99,7 +100,8 @@ impl Student {
 
 impl Formulas for Student {
     fn score(&self, u: Unit) -> [f64; 2] {
-        let (x, nu) = (self.margin.quantile(u), self.margin.nu);
+        let x = self.margin.quantile(u);
+        let nu = self.margin.nu;
         [x, (nu + 1.0) / 2.0 * ln_1p(x * x / nu)]
     }
 
@@ -109,7 +111,10 @@ impl Formulas for Student {
 
     /// One logarithm serves as many points as their product has room for.
     fn ln_likelihood(&self, scores: &[[[f64; 2]; 2]]) -> f64 {
-        let (nu, mut margins, mut ln_product, mut product) = (self.margin.nu, 0.0, 0.0, 1.0_f64);
+        let nu = self.margin.nu;
+        let mut margins = 0.0;
+        let mut ln_product = 0.0;
+        let mut product = 1.0_f64;
         for &[[x, ln_x], [y, ln_y]] in scores {
             if product > 1e100 {
                 ln_product += std::mem::replace(&mut product, 1.0).ln();
@@ -121,7 +126,8 @@ impl Formulas for Student {
     }
 
     fn cdf(&self, u: Unit, v: Unit) -> f64 {
-        let (scores, nu) = ([u, v].map(|u| self.margin.quantile(u)), self.margin.nu);
+        let scores = [u, v].map(|u| self.margin.quantile(u));
+        let nu = self.margin.nu;
         self.linear.cdf_by([u, v], scores, |square| (1.0 + square / nu).powf(-nu / 2.0))
     }
 

@@ -52,7 +52,8 @@ impl Formulas for Gumbel {
     }
 
     fn ln_pdf(&self, [x, ln_x]: [f64; 2], [y, ln_y]: [f64; 2]) -> f64 {
-        let (ln_z, excess) = (self.ln_z(ln_x, ln_y), self.theta - 1.0);
+        let ln_z = self.ln_z(ln_x, ln_y);
+        let excess = self.theta - 1.0;
         let z = ln_z.exp();
         x + y - z + excess * (ln_x + ln_y - 2.0 * ln_z) + (1.0 + excess / z).ln()
     }
@@ -70,7 +71,9 @@ impl Formulas for Gumbel {
     }
 
     fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
-        let (x, target, excess) = (u.map(|u| -u.ln()), w.map(|w| -w.ln()), self.theta - 1.0);
+        let x = u.map(|u| -u.ln());
+        let target = w.map(|w| -w.ln());
+        let excess = self.theta - 1.0;
         let start = zip(x, target, |x, target| (target / (x + excess)).min(ln_1p(target / x)));
         let growth = roots_from_above(start, |i, growth| {
             let rise = x[i] * exp_m1(growth);

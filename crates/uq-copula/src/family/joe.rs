@@ -13,7 +13,8 @@ pub(crate) struct Joe {
 
 /// ln(A + B − AB).
 fn ln_union(a: f64, b: f64) -> f64 {
-    let (small, large) = (a.min(b), a.max(b));
+    let small = a.min(b);
+    let large = a.max(b);
     large + ln_1p(-(small - large).exp() * exp_m1(large))
 }
 
@@ -24,7 +25,8 @@ impl Joe {
 
     /// With r = B / (1 − B): −ln h = ln(1 + r) / θ + (1 − 1/θ) ln(1 + r / A).
     fn given<const N: usize>(&self, a: [f64; N], b: [f64; N]) -> [Unit; N] {
-        let (ln_rest, inverse) = (b.map(ln_1m_exp), 1.0 / self.theta);
+        let ln_rest = b.map(ln_1m_exp);
+        let inverse = 1.0 / self.theta;
         let growth = std::array::from_fn(|i| softplus(b[i] - ln_rest[i] - a[i]));
         zip(ln_rest, growth, |ln_rest, growth| Unit::from_ln(inverse * ln_rest - (1.0 - inverse) * growth))
     }
@@ -36,13 +38,15 @@ impl Formulas for Joe {
     }
 
     fn ln_pdf(&self, [x, _]: [f64; 2], [y, _]: [f64; 2]) -> f64 {
-        let (theta, excess) = (self.theta, self.theta - 1.0);
+        let theta = self.theta;
+        let excess = self.theta - 1.0;
         let union = ln_union(theta * x, theta * y);
         (1.0 / theta - 2.0) * union + excess * (x + y) + (excess + union.exp()).ln()
     }
 
     fn cdf(&self, u: Unit, v: Unit) -> f64 {
-        let (a, b) = (self.exponent(u), self.exponent(v));
+        let a = self.exponent(u);
+        let b = self.exponent(v);
         let both = exp_m1(a) * exp_m1(b);
         -exp_m1(if both < 0.5 { ln_1p(-both) } else { ln_union(a, b) } / self.theta)
     }
@@ -57,8 +61,11 @@ impl Formulas for Joe {
 
     /// Solves for s = ln(1 + r / A), in which −ln h is convex and nearly straight.
     fn draw<const N: usize>(&self, u: [Unit; N], w: [Unit; N]) -> [[Unit; N]; 2] {
-        let (a, target, inverse) = (u.map(|u| self.exponent(u)), w.map(|w| -w.ln()), 1.0 / self.theta);
-        let (factor, linear) = (a.map(f64::exp), 1.0 - inverse);
+        let a = u.map(|u| self.exponent(u));
+        let target = w.map(|w| -w.ln());
+        let inverse = 1.0 / self.theta;
+        let factor = a.map(f64::exp);
+        let linear = 1.0 - inverse;
         let start = std::array::from_fn(|i| {
             (target[i] / (linear + inverse * factor[i])).min(target[i] - a[i] * inverse)
         });

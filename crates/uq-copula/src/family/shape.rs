@@ -44,8 +44,12 @@ pub(crate) trait Formulas {
 
     /// The v with h(u, v) = w, by Newton's method on the logits within a bracket.
     fn h_inverse(&self, u: Unit, w: Unit) -> Unit {
-        let (target, score) = (w.logit(), self.score(u));
-        let (mut below, mut above, mut logit, mut last_step) = (TINY.ln(), -TINY.ln(), target, f64::INFINITY);
+        let target = w.logit();
+        let score = self.score(u);
+        let mut below = TINY.ln();
+        let mut above = -TINY.ln();
+        let mut logit = target;
+        let mut last_step = f64::INFINITY;
         for _ in 0..200 {
             let v = Unit::from_logit(logit);
             let h = self.h(u, v);
@@ -57,7 +61,8 @@ pub(crate) trait Formulas {
             }
             let is_safe = below < logit - step && logit - step < above && step.abs() < 0.7 * last_step;
             let next = if is_safe && h.tail() > TINY { logit - step } else { below.midpoint(above) };
-            (last_step, logit) = ((next - logit).abs(), next);
+            last_step = (next - logit).abs();
+            logit = next;
             if above - below < 1e-13 {
                 break;
             }

@@ -25,7 +25,8 @@ impl Tawn {
 
     /// The logarithm of ℓ's derivative in one of its arguments.
     fn ln_slope(&self, side: usize, growths: [f64; 2]) -> f64 {
-        let (psi, decay) = (self.psi[side], (1.0 - self.theta) * growths[side]);
+        let psi = self.psi[side];
+        let decay = (1.0 - self.theta) * growths[side];
         if decay > -0.5 { ln_1p(psi * exp_m1(decay)) } else { ln_add(ln_1p(-psi), psi.ln() + decay) }
     }
 
@@ -46,7 +47,8 @@ impl Formulas for Tawn {
     }
 
     fn ln_pdf(&self, [x, _]: [f64; 2], [y, _]: [f64; 2]) -> f64 {
-        let (growths, power) = (self.growths([x, y]), self.theta - 1.0);
+        let growths = self.growths([x, y]);
+        let power = self.theta - 1.0;
         let mixed = (self.psi[1] * power / x).ln() - self.theta * growths[0] - power * growths[1];
         y - self.excess(0, [x, y], growths)
             + ln_add(self.ln_slope(0, growths) + self.ln_slope(1, growths), mixed)

@@ -64,7 +64,8 @@ impl PairCopula {
         expect_size("the number of parameters", parameters.len(), family.parameters().len())?;
         let mut padded = [0.0; 3];
         for ((slot, &value), parameter) in padded.iter_mut().zip(parameters).zip(family.parameters()) {
-            let ((lower, upper), name) = (parameter.admissible, parameter.name);
+            let (lower, upper) = parameter.admissible;
+            let name = parameter.name;
             let holds = (lower..=upper).contains(&value);
             require(
                 holds,
@@ -235,7 +236,8 @@ impl PairCopula {
     pub(crate) fn draw<const N: usize>(&self, firsts: [Unit; N], levels: [Unit; N]) -> [[Unit; N]; 2] {
         let mirrored =
             |units: [Unit; N], side: usize| if self.flips[side] { units.map(Unit::flipped) } else { units };
-        let (u, w) = (mirrored(firsts, 0), mirrored(levels, 1));
+        let u = mirrored(firsts, 0);
+        let w = mirrored(levels, 1);
         let [v, h] = with_formulas!(self.shape, formulas => formulas.draw(u, w));
         [mirrored(v, 1), mirrored(h, 0)]
     }

@@ -68,7 +68,8 @@ impl Vine {
                 Kendall::of_units(&u.1, &v.1).tau().abs()
             };
             let join = |&ends: &[usize; 2]| -> Result<(Edge, Node), Error> {
-                let ([(first, u), (second, v)], node) = (facing(ends), &nodes[ends[0]]);
+                let [(first, u), (second, v)] = facing(ends);
+                let node = &nodes[ends[0]];
                 let shared =
                     node.sides.iter().map(|side| side.0).filter(|variable| tree > 0 && variable != first);
                 let given: Vec<usize> = node.given.iter().copied().chain(shared).collect();

@@ -27,10 +27,13 @@ impl Vine {
         let mut trees: Vec<Vec<&Edge>> = vec![Vec::new(); depth];
         edges.iter().for_each(|edge| trees[edge.given.len()].push(edge));
         if let Some(tree) = (0..depth).find(|&tree| trees[tree].len() != dimension - 1 - tree) {
-            let (found, needed) = (trees[tree].len(), dimension - 1 - tree);
+            let found = trees[tree].len();
+            let needed = dimension - 1 - tree;
             return unsound(format!("tree {} has {found} edges, but needs {needed}", tree + 1));
         }
-        let (mut left, mut order, mut columns) = (Vec::from_iter(0..dimension), Vec::new(), Vec::new());
+        let mut left = Vec::from_iter(0..dimension);
+        let mut order = Vec::new();
+        let mut columns = Vec::new();
         while !left.is_empty() {
             trees.retain(|tree| !tree.is_empty());
             let is_leaf = |variable: usize| {

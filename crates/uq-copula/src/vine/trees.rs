@@ -42,9 +42,12 @@ impl Layout {
         // Kruskal's algorithm; with at most two edges to a node it builds a path.
         weighted.sort_by(|a, b| b.0.total_cmp(&a.0));
         let most = if *self == Self::GreedyPath { 2 } else { nodes };
-        let (mut groups, mut degrees, mut tree) = (Vec::from_iter(0..nodes), vec![0; nodes], Vec::new());
+        let mut groups = Vec::from_iter(0..nodes);
+        let mut degrees = vec![0; nodes];
+        let mut tree = Vec::new();
         for (_, [a, b]) in weighted {
-            let (kept, merged) = (groups[a], groups[b]);
+            let kept = groups[a];
+            let merged = groups[b];
             if kept != merged && degrees[a].max(degrees[b]) < most {
                 groups.iter_mut().filter(|group| **group == merged).for_each(|group| *group = kept);
                 (degrees[a], degrees[b]) = (degrees[a] + 1, degrees[b] + 1);

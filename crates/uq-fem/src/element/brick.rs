@@ -54,7 +54,8 @@ pub(super) fn matrices(nodes: &[Point; 8], material: &Material) -> Matrices {
     let mut brick = Matrices::zeros(24);
     for Station { values, gradients, volume } in stations(nodes) {
         for (a, b) in (0..64).map(|k| (k % 8, k / 8)) {
-            let (left, right) = (gradients[a], gradients[b]);
+            let left = gradients[a];
+            let right = gradients[b];
             for (i, j) in (0..9).map(|k| (k % 3, k / 3)) {
                 brick.stiffness[(3 * a + i, 3 * b + j)] +=
                     volume * (lame * left[i] * right[j] + shear * left[j] * right[i]);

@@ -60,8 +60,8 @@ pub(super) fn beam(frame: &Frame, material: &Material, section: &Section, theory
     for (dofs, sign, inertia) in
         [([1, 5, 7, 11], 1.0, section.inertias[0]), ([2, 4, 8, 10], -1.0, section.inertias[1])]
     {
-        let (plane, signs) =
-            (bending(frame.length, material, section, inertia, theory), [1.0, sign, 1.0, sign]);
+        let plane = bending(frame.length, material, section, inertia, theory);
+        let signs = [1.0, sign, 1.0, sign];
         for (i, j) in (0..16).map(|k| (k / 4, k % 4)) {
             local.stiffness[(dofs[i], dofs[j])] = signs[i] * signs[j] * plane.stiffness[(i, j)];
             local.mass[(dofs[i], dofs[j])] = signs[i] * signs[j] * plane.mass[(i, j)];
@@ -88,13 +88,15 @@ fn bending(
         (0.339_981_043_584_856_3, 0.652_145_154_862_546_1),
         (0.861_136_311_594_052_6, 0.347_854_845_137_453_8),
     ];
-    let (l, rigidity) = (length, material.young * inertia);
+    let l = length;
+    let rigidity = material.young * inertia;
     let shear_rigidity = section.shear_factor * material.shear() * section.area;
     let phi = if theory == BeamTheory::Timoshenko { 12.0 * rigidity / (shear_rigidity * l * l) } else { 0.0 };
     let rotary = if theory == BeamTheory::EulerBernoulli { 0.0 } else { inertia };
 
     // The shear force's pattern, and the difference of the end rotations.
-    let (shear, turn) = ([2.0, l, -2.0, l], [0.0, 1.0, 0.0, -1.0]);
+    let shear = [2.0, l, -2.0, l];
+    let turn = [0.0, 1.0, 0.0, -1.0];
     let stiffness = Mat::from_fn(4, 4, |i, j| {
         rigidity / l * (3.0 * shear[i] * shear[j] / (l * l * (1.0 + phi)) + turn[i] * turn[j])
     });
@@ -102,7 +104,8 @@ fn bending(
     for (node, weight) in GAUSS.into_iter().flat_map(|(node, weight)| [(node, weight), (-node, weight)]) {
         let x = (1.0 + node) / 2.0;
         let bubble = x * (1.0 - x);
-        let (line, ends) = ([1.0 - x, 0.0, x, 0.0], [0.0, 1.0 - x, 0.0, x]);
+        let line = [1.0 - x, 0.0, x, 0.0];
+        let ends = [0.0, 1.0 - x, 0.0, x];
         let deflection =
             |i: usize| line[i] + bubble * (l * turn[i] + (1.0 - 2.0 * x) * shear[i] / (1.0 + phi)) / 2.0;
         let rotation = |i: usize| ends[i] - 3.0 * bubble * shear[i] / (l * (1.0 + phi));

@@ -177,11 +177,13 @@ impl Element {
 
     /// The matrices of an element that has passed [`check`](Self::check).
     pub(crate) fn matrices(&self, positions: &[Point]) -> Matrices {
-        let (at, dofs) = (|node: &Node| positions[node.0], self.dofs());
+        let at = |node: &Node| positions[node.0];
+        let dofs = self.dofs();
         let frame = |nodes: &[Node; 2], local_y| {
             line::Frame::new(nodes.each_ref().map(at), local_y).expect("the element was checked")
         };
-        let (size, blank) = (dofs.len(), || Matrices::zeros(dofs.len()));
+        let size = dofs.len();
+        let blank = || Matrices::zeros(dofs.len());
         match &self.0 {
             Kind::Spring { stiffness, .. } => Matrices {
                 stiffness: Mat::from_fn(size, size, |i, j| if i == j { *stiffness } else { -stiffness }),

@@ -115,7 +115,8 @@ impl DofMap {
             .is_some_and(|deck| direction <= 3 && (4..=6).any(|axis| deck.supports.contains(&(node, axis))))
         {
             return eliminated(
-                "it went into holding the node's rotation. A *CLOAD of zero on it, in the step that exports, keeps it",
+                "it went into holding the node's rotation. A *CLOAD of zero on it, in the step that \
+                 exports, keeps it",
             );
         }
         let is_of_node = |row: &usize| numbers_of(&self.labels[*row]).is_some_and(|own| own.0 == node);

@@ -54,8 +54,8 @@ impl Balance {
             }
         }
         let mut rows_of: BTreeMap<i64, Vec<usize>> = BTreeMap::new();
-        for row in 0..nodes.len().min(stiffness.size()) {
-            if let Some(node) = nodes[row] {
+        for (row, &node) in nodes.iter().enumerate().take(stiffness.size()) {
+            if let Some(node) = node {
                 rows_of.entry(node).or_default().push(row);
             }
         }

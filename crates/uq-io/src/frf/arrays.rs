@@ -49,7 +49,8 @@ fn curves<'a>(arrays: impl IntoIterator<Item = &'a StoredMatrix>, hz: &[f64]) ->
             array.dimensions.clone()
         };
         let Some(axis) = dimensions.iter().position(|&size| size == hz.len()) else { continue };
-        let (values, stride) = (array.to_dense()?, dimensions[..axis].iter().product::<usize>());
+        let values = array.to_dense()?;
+        let stride = dimensions[..axis].iter().product::<usize>();
         let count = values.len() / hz.len();
         entries.extend((0..count).map(|curve| {
             let name = if count == 1 { array.name.clone() } else { format!("{}#{}", array.name, curve + 1) };

@@ -117,7 +117,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Vec<Entry>, Vec<String>), Error> {
     let hertz = hertz_of_frequencies(&names[frequency])?;
     let hz: Vec<f64> = table.numbers(frequency)?.iter().map(|value| value * hertz).collect();
 
-    let (mut groups, mut places) = (Vec::<(String, Vec<Column>)>::new(), HashMap::new());
+    let mut groups = Vec::<(String, Vec<Column>)>::new();
+    let mut places = HashMap::new();
     let columns =
         (0..names.len()).filter(|&index| index != frequency).map(|index| parse(index, &names[index]));
     for (name, column) in columns.filter(|column| column.1.form != Form::Unused) {

@@ -98,9 +98,11 @@ impl Gathered {
 }
 
 pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
-    let (mut gathered, mut places) = (Vec::<Gathered>::new(), HashMap::new());
+    let mut gathered = Vec::<Gathered>::new();
+    let mut places = HashMap::new();
     let mut warnings = for_cards(text, "DMIG", |card| {
-        let (name, first_line) = (card[0].0.to_ascii_uppercase(), card[0].1);
+        let name = card[0].0.to_ascii_uppercase();
+        let first_line = card[0].1;
         let at = *places.entry(name.clone()).or_insert_with(|| {
             gathered.push(Gathered { name, first_line, ..Gathered::default() });
             gathered.len() - 1

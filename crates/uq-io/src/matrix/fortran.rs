@@ -24,7 +24,8 @@ pub(super) struct Format {
 
 impl Format {
     pub fn parse(text: &str, line: usize) -> Result<Self, Error> {
-        let (mut format, plain) = (Self::default(), text.to_ascii_uppercase().replace(' ', ""));
+        let mut format = Self::default();
+        let plain = text.to_ascii_uppercase().replace(' ', "");
         let understood = plain.len() < 100
             && format.group(&mut plain.chars().peekable(), 0).is_some()
             && !format.fields.is_empty();
@@ -44,7 +45,9 @@ impl Format {
         };
         loop {
             let repeat = digits(text);
-            let (first, start, times) = (self.fields.len(), self.width, usize::from(repeat.unwrap_or(1)));
+            let first = self.fields.len();
+            let start = self.width;
+            let times = usize::from(repeat.unwrap_or(1));
             match text.next() {
                 None | Some(')') => return Some(()),
                 Some(',') => continue,
@@ -69,7 +72,8 @@ impl Format {
                 }
                 _ => return None,
             }
-            let (once, stride) = (self.fields[first..].to_vec(), self.width - start);
+            let once = self.fields[first..].to_vec();
+            let stride = self.width - start;
             self.width = Some(start + times * stride).filter(|&width| width <= MAX_WIDTH && times > 0)?;
             let later = (1..times)
                 .flat_map(|k| once.iter().map(move |field| field.start + k * stride..field.end + k * stride));

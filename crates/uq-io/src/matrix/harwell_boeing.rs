@@ -65,7 +65,8 @@ pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
     else {
         return Err(Error::new(size_line, "the header lacks a size or one of its three formats", AGAIN));
     };
-    let (shape, stored) = (check_shape(size_line, *rows, *cols)?, check_entries(size_line, *stored as u64)?);
+    let shape = check_shape(size_line, *rows, *cols)?;
+    let stored = check_entries(size_line, *stored as u64)?;
     let mirror = match kind.as_bytes()[1] {
         b'u' | b'r' => Mirror::Nothing,
         _ if rows != cols => {
@@ -87,9 +88,11 @@ pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
 
     let parts = if kind.starts_with('c') { 2 } else { 1 };
     let mut next = |format: &str, count: usize| Format::parse(format, format_line)?.read(&mut lines, count);
-    let (starts, row_indices, values) =
-        (next(pointers, shape.1 + 1)?, next(indices, stored)?, next(values, parts * stored)?);
-    let (mut matrix, mut start) = (StoredMatrix::new("matrix", shape, mirror), 0);
+    let starts = next(pointers, shape.1 + 1)?;
+    let row_indices = next(indices, stored)?;
+    let values = next(values, parts * stored)?;
+    let mut matrix = StoredMatrix::new("matrix", shape, mirror);
+    let mut start = 0;
     for (after, &(pointer, line)) in starts.iter().enumerate() {
         let end = index(pointer, 1.0);
         if end < start || end > stored || (after == 0 && end != 0) || (after == shape.1 && end != stored) {
@@ -100,8 +103,8 @@ pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
             ));
         }
         for at in std::mem::replace(&mut start, end)..end {
-            let ((real, line), imaginary) =
-                (values[parts * at], if parts == 2 { values[2 * at + 1].0 } else { 0.0 });
+            let (real, line) = values[parts * at];
+            let imaginary = if parts == 2 { values[2 * at + 1].0 } else { 0.0 };
             matrix.push(index(row_indices[at].0, 1.0), after - 1, c64::new(real, imaginary), Some(line))?;
         }
     }

@@ -50,16 +50,18 @@ pub(super) fn read(bytes: &[u8]) -> Result<MatrixFile, Error> {
         }
         return MatrixFile::new("matlab", found, Vec::new());
     }
-    let (mut file, mut unpacking) =
-        (Cursor { rest: &bytes[HEADER..], big_endian: bytes[HEADER - 1] == b'I' }, Unpacking::new());
+    let mut file = Cursor { rest: &bytes[HEADER..], big_endian: bytes[HEADER - 1] == b'I' };
+    let mut unpacking = Unpacking::new();
     let padding = file.rest.iter().rev().take_while(|&&byte| byte == 0).count();
     while file.rest.len() > padding {
         match element(&mut file)? {
             (COMPRESSED, packed) => {
-                let (mut stream, mut tag) = (ZlibDecoder::new(packed.rest), [0; 8]);
+                let mut stream = ZlibDecoder::new(packed.rest);
+                let mut tag = [0; 8];
                 stream.read_exact(&mut tag).map_err(|_| Error::damaged("its compressed data are unsound"))?;
                 let mut tag = Cursor { rest: &tag, ..file };
-                let (kind, length) = (tag.integer(4)?, tag.number(Scalar::Unsigned(4))? as u64);
+                let kind = tag.integer(4)?;
+                let length = tag.number(Scalar::Unsigned(4))? as u64;
                 unpacking.reserve(length)?;
                 let unpacked = unpack(stream, length + 8)?;
                 if kind == ARRAY {
@@ -106,7 +108,8 @@ fn values<'a>(
     from: &mut Cursor<'a>,
     is_complex: bool,
 ) -> Result<impl ExactSizeIterator<Item = c64> + use<'a>, Error> {
-    let (real, mut imaginary) = (numbers(from)?, is_complex.then(|| numbers(from)).transpose()?);
+    let real = numbers(from)?;
+    let mut imaginary = is_complex.then(|| numbers(from)).transpose()?;
     if imaginary.as_ref().is_some_and(|parts| parts.len() != real.len()) {
         return Err(Error::damaged("real and imaginary parts differ in number"));
     }
@@ -135,7 +138,9 @@ fn array(
         return Ok(());
     }
     let flags = element(&mut data)?.1.integer(4)?;
-    let (class, is_complex, is_logical) = (flags & 0xff, flags & 0x800 != 0, flags & 0x200 != 0);
+    let class = flags & 0xff;
+    let is_complex = flags & 0x800 != 0;
+    let is_logical = flags & 0x200 != 0;
     if is_logical || !matches!(class, 1 | 2 | 5..=15) {
         return Ok(());
     }
@@ -180,7 +185,8 @@ fn sparse(
 ) -> Result<Option<StoredMatrix>, Error> {
     let &[rows @ (1..), cols @ (1..)] = dimensions else { return Ok(None) };
     let mut matrix = StoredMatrix::new(name, check_shape(None, rows as i64, cols as i64)?, Mirror::Nothing);
-    let (rows, starts) = (numbers(&mut data)?, numbers(&mut data)?);
+    let rows = numbers(&mut data)?;
+    let starts = numbers(&mut data)?;
     matrix.push_compressed(starts, rows.zip(values(&mut data, is_complex)?), false)?;
     Ok(Some(matrix))
 }
@@ -207,14 +213,13 @@ fn level_4_variable<'a>(bytes: &'a [u8], found: &mut Vec<StoredMatrix>) -> Resul
     use Scalar::{Float, Signed, Unsigned};
     let ([kind, rows, cols, imaginary], name, mut data) =
         level_4_header(bytes).ok_or_else(|| Error::damaged("a variable has no header"))?;
-    let (scalar, [rows, cols]) = (
-        [Float(8), Float(4), Signed(4), Signed(2), Unsigned(2), Unsigned(1)][kind as usize / 10],
-        [rows, cols].map(|n| n as usize),
-    );
+    let scalar = [Float(8), Float(4), Signed(4), Signed(2), Unsigned(2), Unsigned(1)][kind as usize / 10];
+    let [rows, cols] = [rows, cols].map(|n| n as usize);
     let mut part = |count: usize| {
         data.take(count.saturating_mul(scalar.bytes())).map(|part| Vec::from_iter(part.numbers(scalar)))
     };
-    let (real, imaginary) = (part(rows * cols)?, part(rows * cols * imaginary as usize)?);
+    let real = part(rows * cols)?;
+    let imaginary = part(rows * cols * imaginary as usize)?;
     if kind % 10 == 0 {
         let values = (0..real.len()).map(|at| c64::new(real[at], imaginary.get(at).copied().unwrap_or(0.0)));
         found.extend(StoredMatrix::dense(&name, &[rows, cols], true, values)?);

@@ -183,7 +183,8 @@ fn unknown(text: &str) -> Error {
             "in Abaqus, export the whole model with *MATRIX GENERATE and *MATRIX OUTPUT"
         }
         _ => {
-            "export Matrix Market, Harwell-Boeing, OP4, DMIG, Abaqus or CalculiX matrices, or a .mat, .npy or .npz file"
+            "export Matrix Market, Harwell-Boeing, OP4, DMIG, Abaqus or CalculiX matrices, or a .mat, .npy \
+             or .npz file"
         }
     };
     Error::new(number, format!("{} does not start a matrix file", quoted(line)), remedy)

@@ -13,7 +13,8 @@ use crate::limits::{NESTING, Unpacking, check_shape, unpack};
 
 /// Writes a matrix as a two-dimensional array of doubles.
 pub fn write_npy(matrix: MatRef<'_, f64>) -> Vec<u8> {
-    let (mut bytes, shape) = (Vec::new(), [matrix.nrows() as u64, matrix.ncols() as u64]);
+    let mut bytes = Vec::new();
+    let shape = [matrix.nrows() as u64, matrix.ncols() as u64];
     let written =
         npyz::WriteOptions::new().default_dtype().shape(&shape).writer(&mut bytes).begin_nd().and_then(
             |mut writer| {
@@ -90,8 +91,8 @@ impl<'a> Array<'a> {
 
     fn values(&self) -> impl ExactSizeIterator<Item = c64> + use<'a> {
         let data = if self.scalar.is_some() { self.data } else { Cursor { rest: &[], ..self.data } };
-        let (mut numbers, is_complex) =
-            (data.numbers(self.scalar.unwrap_or(Scalar::Float(8))), self.is_complex);
+        let mut numbers = data.numbers(self.scalar.unwrap_or(Scalar::Float(8)));
+        let is_complex = self.is_complex;
         (0..numbers.len() >> usize::from(is_complex)).map(move |_| {
             let real = numbers.next().unwrap_or(0.0);
             c64::new(real, if is_complex { numbers.next().unwrap_or(0.0) } else { 0.0 })
@@ -119,11 +120,13 @@ pub(super) fn read_npy(bytes: &[u8]) -> Result<MatrixFile, Error> {
 pub(super) fn read_npz(bytes: &[u8]) -> Result<MatrixFile, Error> {
     let unsound = |_| Error::damaged("the archive is unsound, or packed in another way than NumPy's");
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).map_err(unsound)?;
-    let (mut members, mut unpacking) = (Vec::new(), Unpacking::new());
+    let mut members = Vec::new();
+    let mut unpacking = Unpacking::new();
     (0..archive.len()).try_for_each(|at| unpacking.reserve(archive.by_index(at).map_err(unsound)?.size()))?;
     for at in 0..archive.len() {
         let member = archive.by_index(at).map_err(unsound)?;
-        let (name, size) = (String::from_utf8_lossy(member.name_raw()).into_owned(), member.size());
+        let name = String::from_utf8_lossy(member.name_raw()).into_owned();
+        let size = member.size();
         if let Some(name) = name.strip_suffix(".npy") {
             members.push((name.to_owned(), unpack(member, size)?));
         }
@@ -149,7 +152,8 @@ fn sparse(named: &BTreeMap<&str, &Array<'_>>) -> Result<StoredMatrix, Error> {
     let [rows, cols] = Vec::from_iter(part("shape")?.reals().take(3))[..] else { return Err(unsound()) };
     let mut matrix =
         StoredMatrix::new("matrix", check_shape(None, rows as i64, cols as i64)?, Mirror::Nothing);
-    let (data, (rows, cols)) = (part("data")?, matrix.shape);
+    let data = part("data")?;
+    let (rows, cols) = matrix.shape;
     if data.scalar.is_none() || (data.first_fastest && data.shape.len() > 2) {
         return Err(Error::new(
             None,
@@ -198,8 +202,8 @@ fn sparse(named: &BTreeMap<&str, &Array<'_>>) -> Result<StoredMatrix, Error> {
         }
         b"bsr" => {
             let &[_, height @ (1..), width @ (1..)] = &data.shape[..] else { return Err(unsound()) };
-            let (mut blocks, mut values) =
-                (StoredMatrix::new("", (rows / height, cols / width), Mirror::Nothing), data.values());
+            let mut blocks = StoredMatrix::new("", (rows / height, cols / width), Mirror::Nothing);
+            let mut values = data.values();
             blocks.push_compressed(
                 part("indptr")?.reals(),
                 part("indices")?.reals().map(|col| (col, c64::ONE)),

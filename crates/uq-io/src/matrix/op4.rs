@@ -33,7 +33,8 @@ impl Filling {
                 "export it again",
             ));
         }
-        let (is_diagonal, height) = (form == 3 && cols == 1, rows.saturating_abs());
+        let is_diagonal = form == 3 && cols == 1;
+        let height = rows.saturating_abs();
         let shape = check_shape(line, height, if is_diagonal { height } else { cols })?;
         let matrix = StoredMatrix::new(name.trim_matches([' ', '\0']), shape, Mirror::Nothing);
         Ok(Self {
@@ -110,7 +111,8 @@ impl<'a> Records<'a> {
     }
 
     fn matrix(&mut self) -> Result<StoredMatrix, Error> {
-        let (mut header, word) = (self.next_record()?, self.word);
+        let mut header = self.next_record()?;
+        let word = self.word;
         let sizes =
             [header.integer(word)?, header.integer(word)?, header.integer(word)?, header.integer(word)?];
         let name: String =
@@ -142,8 +144,8 @@ pub(super) fn is_binary(bytes: &[u8]) -> bool {
 }
 
 pub(super) fn read_binary(bytes: &[u8]) -> Result<MatrixFile, Error> {
-    let (mut records, mut matrices) =
-        (Records::of(bytes).ok_or_else(|| Error::damaged("it has no header"))?, Vec::new());
+    let mut records = Records::of(bytes).ok_or_else(|| Error::damaged("it has no header"))?;
+    let mut matrices = Vec::new();
     while records.file.rest.iter().any(|&byte| byte != 0) {
         matrices.push(records.matrix()?);
     }
@@ -184,8 +186,8 @@ fn integers((number, line): (usize, &str), count: usize) -> Result<Vec<i64>, Err
 }
 
 pub(super) fn read_text(text: &str) -> Result<MatrixFile, Error> {
-    let (mut lines, mut matrices) =
-        ((1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).peekable(), Vec::new());
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).peekable();
+    let mut matrices = Vec::new();
     let cut = || Error::damaged("it ends within a matrix");
     while let Some((number, line)) = lines.next() {
         let no_header = || {

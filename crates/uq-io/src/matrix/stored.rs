@@ -127,7 +127,8 @@ impl StoredMatrix {
         value: c64,
         line: Option<usize>,
     ) -> Result<(), Error> {
-        let (index, (rows, cols)) = (self.entries.len(), self.shape);
+        let index = self.entries.len();
+        let (rows, cols) = self.shape;
         if row >= rows || col >= cols {
             let [row, col] = [row, col].map(|index| index.wrapping_add(1).cast_signed());
             let cause = format!("entry ({row}, {col}) lies outside the {rows} x {cols} matrix");

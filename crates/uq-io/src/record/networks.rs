@@ -120,7 +120,8 @@ fn esm(text: &str) -> Result<Vec<Channel>, Error> {
 /// Each channel has `3251 POINTS OF ACCEL DATA EQUALLY SPACED AT .020 SEC. (UNITS: CM/SEC/SEC)`, or
 /// `... sec, in cm/sec2. (8f10.5)`, then fixed fields. They are named 1, 2, ... in order.
 fn csmip(text: &str) -> Result<Vec<Channel>, Error> {
-    let (mut channels, mut lines) = (Vec::new(), (1..).zip(text.lines()));
+    let mut channels = Vec::new();
+    let mut lines = (1..).zip(text.lines());
     while let Some((start, header)) = lines.find(|(_, line)| line.to_ascii_uppercase().contains(CSMIP_MARK)) {
         let header = header.to_ascii_uppercase();
         let [declared, step, ..] = numbers_in(&header)[..] else {

@@ -142,7 +142,8 @@ fn of_modes(modes: &[Mode], mut warnings: Vec<String>) -> Result<Table, Error> {
 
 /// A modal table from a vector of frequencies and an array of shapes whose last index is the mode.
 pub(crate) fn of_modal_arrays(frequencies: &StoredMatrix, shapes: &StoredMatrix) -> Result<Table, Error> {
-    let (hz, dimensions) = (frequencies.to_vector()?, &shapes.dimensions);
+    let hz = frequencies.to_vector()?;
+    let dimensions = &shapes.dimensions;
     let modes = dimensions.last().copied().unwrap_or(shapes.shape.1);
     if modes != hz.len() || dimensions.len() > 3 || shapes.is_complex() {
         let cause = format!(
@@ -156,8 +157,10 @@ pub(crate) fn of_modal_arrays(frequencies: &StoredMatrix, shapes: &StoredMatrix)
             "give a real array of DOFs x modes, or of directions x nodes x modes",
         ));
     }
-    let (values, labels) = (shapes.to_dense()?, Vec::from_iter(shapes.labels()));
-    let (rows, dofs) = (shapes.shape.0, values.len() / modes);
+    let values = shapes.to_dense()?;
+    let labels = Vec::from_iter(shapes.labels());
+    let rows = shapes.shape.0;
+    let dofs = values.len() / modes;
     let label = |dof: usize| match labels.get(dof) {
         Some(label) => label.clone(),
         None if dimensions.is_empty() => format!("{}", dof + 1),

@@ -120,8 +120,10 @@ impl Function {
     ) -> Result<Self, Error> {
         let title = field(&lines.line()?, 0, 80);
         (0..4).try_for_each(|_| lines.line().map(drop))?;
-        let (dofs, [precision, count, is_even, first, step]) = (lines.line()?, lines.record()?);
-        let (start, count) = (lines.number, check_entries(lines.number, count as u64)?);
+        let dofs = lines.line()?;
+        let [precision, count, is_even, first, step] = lines.record()?;
+        let start = lines.number;
+        let count = check_entries(lines.number, count as u64)?;
         let code = dofs.split_ascii_whitespace().next().and_then(|code| code.parse().ok());
         let Some(code) = code.filter(|_| [2.0, 4.0, 5.0, 6.0].contains(&precision)) else {
             return Err(Error::new(start, "the function's type, or that of its values, is unknown", AGAIN));
@@ -148,14 +150,16 @@ impl Function {
             numbers.extend(lines.numbers(&line)?);
         }
         let width = layout.abscissae + layout.parts;
-        let (found, beyond) = (numbers.len() / width, numbers.get(count * width..).unwrap_or(&[]));
+        let found = numbers.len() / width;
+        let beyond = numbers.get(count * width..).unwrap_or(&[]);
         if found < count {
             warnings.push(format!("line {start} declares {count} points, but {found} follow"));
         } else if beyond.len() >= 6 && beyond.iter().any(|&value| value != 0.0) {
             return Err(Error::new(start, format!("{count} points are declared, but {found} follow"), AGAIN));
         }
         let kind = KINDS.iter().find(|kind| kind.0 == code).map_or(FunctionKind::Other(code), |kind| kind.1);
-        let ((response, sign), (reference, reference_sign)) = (point(&dofs, 31), point(&dofs, 56));
+        let (response, sign) = point(&dofs, 31);
+        let (reference, reference_sign) = point(&dofs, 56);
         let sign = match kind {
             FunctionKind::TimeResponse => sign,
             // Real values are moduli, which have no direction.
@@ -196,8 +200,8 @@ impl Function {
             FunctionKind::Other(code) => code,
             kind => KINDS.iter().find(|known| known.1 == kind).map_or(0, |known| known.0),
         };
-        let (count, is_complex) =
-            (self.values.len().min(self.abscissa.len()), self.values.iter().any(|value| value.im != 0.0));
+        let count = self.values.len().min(self.abscissa.len());
+        let is_complex = self.values.iter().any(|value| value.im != 0.0);
         let [first, last] =
             [self.abscissa.first(), self.abscissa.last()].map(|end| end.copied().unwrap_or(0.0));
         let step = (last - first) / (self.abscissa.len().max(2) - 1) as f64;
@@ -307,8 +311,8 @@ impl Layout {
                 return Err(Error::new(lines.number, cause, "copy the file again, as a binary file"));
             }
         };
-        let (mut data, mut numbers) =
-            (Cursor { rest: lines.bytes(bytes)?, big_endian: order == 2 }, Vec::new());
+        let mut data = Cursor { rest: lines.bytes(bytes)?, big_endian: order == 2 };
+        let mut numbers = Vec::new();
         let widths =
             std::iter::repeat_n(abscissa, self.abscissae).chain(std::iter::repeat_n(precision, self.parts));
         for width in widths.cycle().take(self.count * (self.abscissae + self.parts)) {

@@ -52,7 +52,8 @@ impl<'a> Lines<'a> {
         }
         let end = self.rest.iter().take(LINE_BYTES).position(|&byte| byte == b'\n');
         let (line, rest) = self.rest.split_at(end.map_or(self.rest.len(), |end| end + 1));
-        (self.rest, self.number) = (rest, self.number + 1);
+        self.rest = rest;
+        self.number += 1;
         let line = line.trim_ascii_end();
         Ok(std::str::from_utf8(line)
             .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed))
@@ -189,6 +190,10 @@ fn units(lines: &mut Lines<'_>) -> Result<Option<String>, Error> {
     let [length, force] = lines.record()?;
     lines.skip_dataset()?;
     Ok(([length, force] != [1.0; 2]).then(|| {
-        format!("its units are {} ({length:.6} to the metre, {force:.6} to the newton), and are taken for the model's", quoted(name.trim()))
+        format!(
+            "its units are {} ({length:.6} to the metre, {force:.6} to the newton), and are taken for the \
+             model's",
+            quoted(name.trim())
+        )
     }))
 }

@@ -41,7 +41,8 @@ fn checked_symmetric(
 ) -> Result<Eigen<f64>, Error> {
     let method = "the symmetric eigensolver";
     let size = matrix.nrows();
-    let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
+    let mut values = Diag::zeros(size);
+    let mut vectors = Mat::zeros(size, size);
     let scratch =
         evd::self_adjoint_evd_scratch::<f64>(size, ComputeEigenvectors::Yes, Par::Seq, params.into());
     let mut scratch = MemBuffer::new(scratch);
@@ -90,8 +91,10 @@ pub fn general_eigen(matrix: MatRef<'_, f64>) -> Result<Eigen<c64>, Error> {
 
     // faer's real path mixes up the vectors of repeated complex pairs; its complex path does not.
     let complex = Mat::from_fn(size, size, |i, j| c64::from(balanced[(i, j)]));
-    let (mut values, mut vectors) = (Diag::<c64>::zeros(size), Mat::<c64>::zeros(size, size));
-    let (no, yes) = (ComputeEigenvectors::No, ComputeEigenvectors::Yes);
+    let mut values = Diag::<c64>::zeros(size);
+    let mut vectors = Mat::<c64>::zeros(size, size);
+    let no = ComputeEigenvectors::No;
+    let yes = ComputeEigenvectors::Yes;
     let mut scratch = MemBuffer::new(evd::evd_scratch::<c64>(size, no, yes, Par::Seq, Default::default()));
     let stack = MemStack::new(&mut scratch);
     let right = Some(vectors.as_mut());
@@ -102,7 +105,8 @@ pub fn general_eigen(matrix: MatRef<'_, f64>) -> Result<Eigen<c64>, Error> {
     let image = |part: fn(c64) -> f64| {
         product(balanced.as_ref(), Mat::from_fn(size, size, |i, j| part(vectors[(i, j)])).as_ref())
     };
-    let (real, imaginary) = (image(|z| z.re), image(|z| z.im));
+    let real = image(|z| z.re);
+    let imaginary = image(|z| z.im);
     check_residual(method, (size, size), |i, j| {
         (c64::new(real[(i, j)], imaginary[(i, j)]) - values[j] * vectors[(i, j)]).norm()
     })?;
@@ -135,7 +139,8 @@ fn balance(matrix: &mut Mat<f64>) -> Vec<f64> {
     for _ in 0..SWEEPS {
         let mut changed = false;
         for (i, scale) in scales.iter_mut().enumerate() {
-            let (column, row) = (matrix.col(i).norm_l2(), matrix.row(i).norm_l2());
+            let column = matrix.col(i).norm_l2();
+            let row = matrix.row(i).norm_l2();
             let factor = (0.5 * (row / column).log2()).round().exp2();
             if factor.is_normal() && column * factor + row / factor < 0.95 * (column + row) {
                 matrix.col_mut(i).iter_mut().for_each(|entry| *entry *= factor);

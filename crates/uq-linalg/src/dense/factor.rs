@@ -72,8 +72,10 @@ pub fn solve_complex(matrix: MatRef<'_, c64>, rhs: MatRef<'_, c64>) -> Result<Ma
     let size = matrix.nrows();
     expect_size("the number of columns", matrix.ncols(), size)?;
     expect_size("the length of the right-hand side", rhs.nrows(), size)?;
-    let (mut lu, mut solution) = (matrix.to_owned(), rhs.to_owned());
-    let (mut forward, mut inverse) = (vec![0usize; size], vec![0usize; size]);
+    let mut lu = matrix.to_owned();
+    let mut solution = rhs.to_owned();
+    let mut forward = vec![0usize; size];
+    let mut inverse = vec![0usize; size];
     let scratch = lu_factor::lu_in_place_scratch::<usize, c64>(size, size, Par::Seq, Default::default())
         .or(lu_solve::solve_in_place_scratch::<usize, c64>(size, rhs.ncols(), Par::Seq));
     let mut scratch = MemBuffer::new(scratch);

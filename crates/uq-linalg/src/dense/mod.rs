@@ -63,7 +63,8 @@ fn symmetrised(matrix: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
     let round_off = 1e-12 * matrix.norm_max();
     for col in 0..matrix.ncols() {
         for row in col + 1..matrix.nrows() {
-            let (value, mirror) = (matrix[(row, col)], matrix[(col, row)]);
+            let value = matrix[(row, col)];
+            let mirror = matrix[(col, row)];
             if (value - mirror).abs() > SYMMETRY_TOLERANCE * scale[row] * scale[col] + round_off {
                 return Err(Error::NotSymmetric { row, col, value, mirror });
             }

@@ -25,13 +25,15 @@ pub fn svd(matrix: MatRef<'_, f64>) -> Result<Svd, Error> {
     let method = "the singular value decomposition";
     let (rows, cols) = matrix.shape();
     let count = rows.min(cols);
-    let (mut left, mut right) = (Mat::identity(rows, count), Mat::identity(cols, count));
+    let mut left = Mat::identity(rows, count);
+    let mut right = Mat::identity(cols, count);
     if matrix.norm_max() == 0.0 {
         return Ok(Svd { values: vec![0.0; count], left, right });
     }
     let mut scaled = matrix.to_owned();
     let scale = normalise(&mut scaled);
-    let (mut values, thin) = (Diag::zeros(count), ComputeSvdVectors::Thin);
+    let mut values = Diag::zeros(count);
+    let thin = ComputeSvdVectors::Thin;
     let mut scratch =
         MemBuffer::new(svd::svd_scratch::<f64>(rows, cols, thin, thin, Par::Seq, Default::default()));
     let stack = MemStack::new(&mut scratch);

@@ -49,7 +49,8 @@ impl Columns {
 
     /// Removes from `block` its components along the columns from `first` on, and returns them.
     fn project_out(&self, first: usize, block: &mut Mat<f64>) -> Mat<f64> {
-        let (columns, mut components) = (self.from(first), Mat::zeros(self.count() - first, block.ncols()));
+        let columns = self.from(first);
+        let mut components = Mat::zeros(self.count() - first, block.ncols());
         let mut rows = to_rows(block.as_ref());
         remove_components(columns, &mut rows, components.as_mut());
         from_rows(&rows, block.as_mut());
@@ -174,7 +175,8 @@ impl<F: FnMut(MatRef<'_, f64>) -> Mat<f64>> Lanczos<F> {
     }
 
     fn step(&mut self) {
-        let (old, width) = (self.projected.nrows(), self.next.ncols());
+        let old = self.projected.nrows();
+        let width = self.next.ncols();
         let coupled = old - self.coupling.ncols();
         self.columns.push(&self.next);
         let mut image = (self.operator)(self.next.as_ref());
@@ -240,7 +242,8 @@ impl<F: FnMut(MatRef<'_, f64>) -> Mat<f64>> Lanczos<F> {
                     .col_mut(0)
                     .iter_mut()
                     .for_each(|entry| *entry = self.rng.random::<f64>() - 0.5);
-                (length, shortest) = (column.norm_l2(), 0.0);
+                length = column.norm_l2();
+                shortest = 0.0;
             }
             block.col_as_slice_mut(j).iter_mut().for_each(|entry| *entry /= length);
         }

@@ -146,14 +146,16 @@ impl Pencil {
         expect_size("the size of the mass matrix", mass.size(), size)?;
         screen(stiffness, Role::Stiffness)?;
         let mass_screening = screen(mass, Role::Mass)?;
-        let (stiffnesses, masses) = (stiffness.diagonal(), mass.diagonal());
+        let stiffnesses = stiffness.diagonal();
+        let masses = mass.diagonal();
         let massive_rows = masses.iter().filter(|&&m| m > 0.0).count();
         if massive_rows == 0 {
             return Err(Error::NoMass);
         }
         let active: Vec<usize> = (0..size).filter(|&i| stiffnesses[i] > 0.0 || masses[i] > 0.0).collect();
         let mass = mass.without_zeros();
-        let (stiffness, mass) = (stiffness.reordered(&active), mass.reordered(&active));
+        let stiffness = stiffness.reordered(&active);
+        let mass = mass.reordered(&active);
 
         let reused = known
             .and_then(|analysis| Some((analysis.clone(), LowerValues::on(analysis, &stiffness, &mass)?)));

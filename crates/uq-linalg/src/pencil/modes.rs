@@ -84,8 +84,8 @@ impl Modes {
     #[doc(hidden)]
     pub fn unpack(bytes: &[u8]) -> (Self, Mat<f64>) {
         let [eigenvalues, shapes, scalars, next, more] = unpack(bytes);
-        let (eigenvalues, next_eigenvalue) =
-            (eigenvalues.col_as_slice(0).to_vec(), next.col(0).iter().next().copied());
+        let eigenvalues = eigenvalues.col_as_slice(0).to_vec();
+        let next_eigenvalue = next.col(0).iter().next().copied();
         (
             Self {
                 eigenvalues,

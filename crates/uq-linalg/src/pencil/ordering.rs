@@ -24,7 +24,8 @@ pub(super) struct LowerPattern {
 
 impl LowerPattern {
     pub fn of(matrix: &SymmetricMatrix) -> Self {
-        let (mut starts, mut rows) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut rows = Vec::new();
         for j in 0..matrix.size() {
             rows.push(j);
             rows.extend(matrix.column(j).0.iter().map(|&i| i as usize).filter(|&i| i > j));
@@ -104,7 +105,9 @@ fn nested_dissection(matrix: &SymmetricMatrix) -> Option<Vec<usize>> {
     let node_of: Vec<i32> =
         (0..).zip(&nodes).flat_map(|(node, rows)| rows.iter().map(move |_| node)).collect();
 
-    let (mut starts, mut neighbours, mut around) = (vec![0], Vec::new(), Vec::new());
+    let mut starts = vec![0];
+    let mut neighbours = Vec::new();
+    let mut around = Vec::new();
     for node in &nodes {
         around.clear();
         around.extend(node.iter().flat_map(|&j| matrix.column(j).0).map(|&i| node_of[i as usize]));

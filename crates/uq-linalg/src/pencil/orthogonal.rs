@@ -60,7 +60,8 @@ pub(super) fn add_dots<S: Simd, const N: usize>(
     rows: &[Row],
     sums: &mut [Row; N],
 ) {
-    let (columns, mut local) = (shortened(columns, rows.len()), *sums);
+    let columns = shortened(columns, rows.len());
+    let mut local = *sums;
     for (i, row) in rows.iter().enumerate() {
         for c in 0..N {
             local[c] = add_scaled(simd, local[c], columns[c][i], row);
@@ -77,7 +78,8 @@ pub(super) fn subtract<S: Simd, const N: usize>(
     weights: &[Row; N],
     rows: &mut [Row],
 ) {
-    let (columns, mut negated) = (shortened(columns, rows.len()), *weights);
+    let columns = shortened(columns, rows.len());
+    let mut negated = *weights;
     for weight in &mut negated {
         *weight = add_scaled(simd, Row::default(), -1.0, weight);
     }

@@ -73,7 +73,8 @@ impl Pencil {
             }
             let mut rounding = 0.0;
             if let Some(&eigenvalue) = found.eigenvalues.get(rigid_count) {
-                let (lowest, gross) = (found.eigenvalues[0], gross(rigid_count));
+                let lowest = found.eigenvalues[0];
+                let gross = gross(rigid_count);
                 let noise = found.eigenvalues[..rigid_count]
                     .iter()
                     .fold(0.0, |largest, value| value.abs().max(largest));
@@ -197,7 +198,8 @@ impl Pencil {
     /// The number of eigenvalues below the first of the shifts that factorises stably.
     fn count_below(&self, shifts: [f64; 3]) -> Result<(usize, f64), Error> {
         for shift in shifts {
-            let (shifted, magnitudes) = (self.lower.shifted(shift), self.lower.shifted(-shift));
+            let shifted = self.lower.shifted(shift);
+            let magnitudes = self.lower.shifted(-shift);
             if let Some(count) = self.analysis.negative_eigenvalues(&shifted, &magnitudes)? {
                 return Ok((count, shift));
             }
@@ -233,11 +235,14 @@ impl Pencil {
     }
 
     fn check_residuals(&self, eigenvalues: &[f64], shapes: MatRef<'_, f64>) -> Result<(), Error> {
-        let (elastic, inertial) = (self.stiffness.times(shapes)?, self.mass.times(shapes)?);
-        let (stiffnesses, masses) = (self.stiffness.diagonal(), self.mass.diagonal());
+        let elastic = self.stiffness.times(shapes)?;
+        let inertial = self.mass.times(shapes)?;
+        let stiffnesses = self.stiffness.diagonal();
+        let masses = self.mass.diagonal();
         for (mode, eigenvalue) in eigenvalues.iter().enumerate() {
             let reach = eigenvalue.abs() + self.shift.abs();
-            let (mut error, mut size) = (0.0, 0.0);
+            let mut error = 0.0;
+            let mut size = 0.0;
             for i in 0..shapes.nrows() {
                 let weight = stiffnesses[i] + reach * masses[i];
                 error += (elastic[(i, mode)] - eigenvalue * inertial[(i, mode)]).powi(2) / weight;

@@ -34,7 +34,8 @@ impl Junction {
         let size = stiffness.size();
         expect_some("junction row", rows.len())?;
         expect_size("the size of the mass matrix", mass.size(), size)?;
-        let (mut is_held, mut moves) = (vec![false; size], Mat::zeros(size, rows.len()));
+        let mut is_held = vec![false; size];
+        let mut moves = Mat::zeros(size, rows.len());
         for (column, &row) in rows.iter().enumerate() {
             if std::mem::replace(is_held.get_mut(row).ok_or(Error::RowOutOfRange { row, size })?, true) {
                 return Err(Error::JunctionRow { row, place: "listed once" });
@@ -80,7 +81,8 @@ impl Junction {
     /// For each mode of the reference, the mode of this structure whose shape is most like it.
     /// Solve for a few more modes than the reference has, since some may have moved past its last.
     pub fn paired_with(mut self, reference: &Self) -> Result<Self, Error> {
-        let (own, count) = (self.eigenvalues.len(), reference.eigenvalues.len());
+        let own = self.eigenvalues.len();
+        let count = reference.eigenvalues.len();
         require(own >= count, "the number of modes", own as f64, "at least the reference's")?;
         let overlaps = product(self.mass.times(reference.shapes.as_ref())?.transpose(), self.shapes.as_ref());
         let clusters = match reference.eigenvalues.is_sorted() {
@@ -100,7 +102,8 @@ impl Junction {
         let products = |a: MatRef<'_, f64>, i: usize, b: MatRef<'_, f64>, j: usize| -> Vec<f64> {
             a.row(i).iter().zip(b.row(j).iter()).map(|(a, b)| a * b).collect()
         };
-        let (shapes, participation) = (self.shapes.as_ref(), self.participation.transpose());
+        let shapes = self.shapes.as_ref();
+        let participation = self.participation.transpose();
         let (effective, static_part, mass) = match transfer {
             Transfer::Flexibility => {
                 let effective = products(shapes, self.inside(output)?, shapes, self.inside(input)?);
@@ -110,11 +113,13 @@ impl Junction {
                 (effective, self.held.displacements(force.as_ref())?[(output, 0)] - modal, 0.0)
             }
             Transfer::Transmissibility => {
-                let (a, c) = (self.inside(output)?, self.column(input)?);
+                let a = self.inside(output)?;
+                let c = self.column(input)?;
                 (products(shapes, a, participation, c), self.static_shapes[(a, c)], 0.0)
             }
             Transfer::Stiffness => {
-                let (c, d) = (self.column(output)?, self.column(input)?);
+                let c = self.column(output)?;
+                let d = self.column(input)?;
                 (
                     products(participation, c, participation, d),
                     self.condensed_stiffness[(c, d)],

@@ -55,7 +55,8 @@ impl WithSimd for Moduli<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         let Table { transfer, values } = self.table;
-        let (count, last) = (values.nrows(), values.ncols() - 2);
+        let count = values.nrows();
+        let last = values.ncols() - 2;
         let mut moduli = vec![vec![0.0; count]; self.omega.len()];
         for first in (0..count).step_by(ROWS) {
             let rows = first..count.min(first + ROWS);
@@ -65,14 +66,16 @@ impl WithSimd for Moduli<'_> {
                     .zip(&values.col_as_slice(column + 1)[rows.clone()])
             };
             for ((&omega, fixed), moduli) in self.omega.iter().zip(self.fixed).zip(&mut moduli) {
-                let (mut real, mut imaginary, gain) =
-                    ([fixed.re; ROWS], [fixed.im; ROWS], transfer.gain(omega));
+                let mut real = [fixed.re; ROWS];
+                let mut imaginary = [fixed.im; ROWS];
+                let gain = transfer.gain(omega);
                 for column in (0..last).step_by(2) {
                     for ((re, im), (&natural, &effective)) in
                         real.iter_mut().zip(&mut imaginary).zip(pair(column))
                     {
                         let term = self.sweep.term(omega, natural, effective);
-                        (*re, *im) = (*re + term.re, *im + term.im);
+                        *re += term.re;
+                        *im += term.im;
                     }
                 }
                 let sums = real.iter().zip(&imaginary).zip(pair(last));

@@ -56,7 +56,8 @@ impl ModalRuns {
     /// to run, those come first, by rank. This only renames modes: no run's response changes.
     pub fn merged(mut self, silence: f64) -> Result<Self, Error> {
         require((0.0..1.0).contains(&silence), "the level of silence", silence, "from 0 to below 1")?;
-        let (floor, mut first) = (silence * self.largest_effective(), 0);
+        let floor = silence * self.largest_effective();
+        let mut first = 0;
         while first < self.mode_count() {
             // Of the runs, how many have the commonest number of active modes in `first..end`.
             let vote = |end: usize| {

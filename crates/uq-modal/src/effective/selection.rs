@@ -47,7 +47,8 @@ impl ModalRuns {
         unselected: Unselected,
     ) -> Result<Vec<SelectedMode>, Error> {
         non_negative("the selection's tolerance", tolerance)?;
-        let (mean, mut left) = (self.mean(), Vec::from_iter(0..self.mode_count()));
+        let mean = self.mean();
+        let mut left = Vec::from_iter(0..self.mode_count());
         let stand_ins: Vec<Vec<c64>> = left
             .iter()
             .map(|&mode| {
@@ -58,7 +59,8 @@ impl ModalRuns {
         let changes = |mode: usize| {
             let stand_in = &stand_ins[mode];
             self.runs.iter().flat_map(move |run| {
-                let (natural, effective) = (run.eigenvalues[mode].sqrt(), run.effective[mode]);
+                let natural = run.eigenvalues[mode].sqrt();
+                let effective = run.effective[mode];
                 let change = move |(&omega, held)| {
                     (sweep.term(omega, natural, effective) - held) * run.transfer.gain(omega)
                 };

@@ -54,8 +54,8 @@ impl Sweep {
     /// `eₖ Hₖ` (Dubreuil et al. 2018, Eq. 4).
     #[inline(always)]
     pub(super) fn term(&self, omega: f64, natural: f64, effective: f64) -> c64 {
-        let (elastic, viscous) =
-            ((natural - omega) * (natural + omega), 2.0 * self.damping * omega * natural);
+        let elastic = (natural - omega) * (natural + omega);
+        let viscous = 2.0 * self.damping * omega * natural;
         c64::new(elastic, -viscous) * (effective / (elastic * elastic + viscous * viscous))
     }
 }

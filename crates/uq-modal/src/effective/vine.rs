@@ -171,13 +171,15 @@ impl ModalVine {
     fn fit(&self, data: &Mat<f64>, largest_effective: f64) -> Result<Fitted, Error> {
         let is_modal = |column: usize, parity: usize| column + 2 < data.ncols() && column % 2 == parity;
         let varies = |&column: &usize| {
-            let (values, first) = (data.col(column), data[(0, column)]);
+            let values = data.col(column);
+            let first = data[(0, column)];
             let size =
                 if is_modal(column, 1) { 1e-6 * largest_effective } else { 0.0 }.max(values.norm_max());
             values.iter().any(|value| (value - first).abs() > ROUNDING * size)
         };
         // A parameter that repeats another, as in a symmetric structure, shares its variable.
-        let (mut varying, mut sources) = (Vec::new(), vec![None; data.ncols()]);
+        let mut varying = Vec::new();
+        let mut sources = vec![None; data.ncols()];
         for column in (0..data.ncols()).filter(varies) {
             let earlier = varying.iter().position(|&other| data.col(other) == data.col(column));
             sources[column] = earlier.or(Some(varying.len()));

@@ -22,8 +22,10 @@ impl<'a> Direct<'a> {
         response: &mut Mat<c64>,
         row: usize,
     ) -> Result<(), Error> {
-        let ([mass, damping, stiffness], model) = (&self.matrices, &self.structure.model);
-        let (size, weight) = (mass.nrows(), self.structure.damping_weight(c64::new(0.0, omega)).0);
+        let [mass, damping, stiffness] = &self.matrices;
+        let model = &self.structure.model;
+        let size = mass.nrows();
+        let weight = self.structure.damping_weight(c64::new(0.0, omega)).0;
         // Rows of like size let the pivoting choose well.
         let scales: Vec<f64> = model.omega.iter().map(|natural| 1.0 / natural.hypot(omega)).collect();
         let impedance = Mat::from_fn(size, size, |i, j| {
@@ -34,7 +36,8 @@ impl<'a> Direct<'a> {
         let solution =
             solve_complex(impedance.as_ref(), scaled.as_ref()).map_err(|_| Error::Unbounded { omega })?;
         for column in 0..response.ncols() {
-            let (case, observed) = (column / model.response_count(), column % model.response_count());
+            let case = column / model.response_count();
+            let observed = column % model.response_count();
             response[(row, column)] =
                 (0..size).map(|i| solution[(i, case)] * (scales[i] * model.responses[(i, observed)])).sum();
         }

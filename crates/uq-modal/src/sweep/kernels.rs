@@ -137,7 +137,8 @@ pub(super) fn subtract<S: Simd, const N: usize>(
         for c in 0..N {
             sum = sum.add_product(Lanes::new(simd, columns[c].0[i], columns[c].1[i]), weights[c]);
         }
-        (re[i], im[i]) = (sum.re, sum.im);
+        re[i] = sum.re;
+        im[i] = sum.im;
     }
 }
 
@@ -148,7 +149,8 @@ pub(super) fn scale<S: Simd>(simd: S, factor: c64, y: &mut VectorMut<'_>, first:
     let (re, im) = y.registers::<S>(first, end);
     for i in 0..end - first {
         let scaled = Lanes::new(simd, re[i], im[i]).times(Lanes::splat(simd, factor));
-        (re[i], im[i]) = (scaled.re, scaled.im);
+        re[i] = scaled.re;
+        im[i] = scaled.im;
     }
 }
 

@@ -50,7 +50,8 @@ impl Lanczos {
     pub fn start<S: Simd>(&mut self, simd: S, structure: &Realisation, shifted: &Shifted, force: &[c64]) {
         let rows = 4 * structure.mass.roots.len();
         if self.basis.nrows() != rows {
-            (self.basis, self.scratch) = (Mat::zeros(rows, 32), Mat::zeros(rows, 2));
+            self.basis = Mat::zeros(rows, 32);
+            self.scratch = Mat::zeros(rows, 2);
         }
         self.steps.clear();
         self.observed.clear();
@@ -72,13 +73,16 @@ impl Lanczos {
         shifted: &Shifted,
         observers: &Mat<f64>,
     ) {
-        let (k, rows) = (self.steps.len(), self.basis.nrows());
+        let k = self.steps.len();
+        let rows = self.basis.nrows();
         if self.basis.ncols() < k + 2 {
             self.basis.resize_with(rows, 2 * k, |_, _| 0.0);
         }
         let (image, q) = self.scratch.two_cols_mut(0, 1);
-        let (image, q) = (as_slice(image), &mut as_slice(q)[..rows / 2]);
-        let (mut next, mut q) = (VectorMut::of(image), VectorMut::of(q));
+        let image = as_slice(image);
+        let q = &mut as_slice(q)[..rows / 2];
+        let mut next = VectorMut::of(image);
+        let mut q = VectorMut::of(q);
         let [current] = complex_columns(&self.basis, k);
         shifted.apply(simd, structure, current, &mut q, &mut next);
         for first in (0..observers.ncols()).step_by(GROUP) {
@@ -96,7 +100,8 @@ impl Lanczos {
         let exhausted =
             k + 1 == 2 * structure.size() || norm_sqr(simd, next.view()) <= 1e-30 * image_norm_sqr;
         let (beta, next_norm_sqr) = if exhausted { (c64::ONE, 0.0) } else { normalise(simd, &mut next) };
-        let (before, after) = (-self.beta.inv(), -beta.inv());
+        let before = -self.beta.inv();
+        let after = -beta.inv();
         self.steps.push(Step {
             alpha,
             backward: [before, beta * before],

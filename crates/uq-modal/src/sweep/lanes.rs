@@ -82,7 +82,8 @@ impl<S: Simd> Lanes<S> {
     /// Writes the first `values.len()` lanes.
     #[inline(always)]
     pub fn store(self, values: &mut [c64]) {
-        let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+        let mut re = [0.0; MAX_LANES];
+        let mut im = [0.0; MAX_LANES];
         registers_mut::<S>(&mut re)[0] = self.re;
         registers_mut::<S>(&mut im)[0] = self.im;
         if values.len() == S::F64_LANES {
@@ -151,7 +152,8 @@ impl<'a> Vector<'a> {
 
     #[inline(always)]
     pub fn halves(self) -> (Self, Self) {
-        let (re, im) = (Self::of(self.re), Self::of(self.im));
+        let re = Self::of(self.re);
+        let im = Self::of(self.im);
         (Self { re: re.re, im: im.re }, Self { re: re.im, im: im.im })
     }
 }
@@ -170,7 +172,8 @@ impl<'a> VectorMut<'a> {
 
     #[inline(always)]
     pub fn set(&mut self, i: usize, value: c64) {
-        (self.re[i], self.im[i]) = (value.re, value.im);
+        self.re[i] = value.re;
+        self.im[i] = value.im;
     }
 
     #[inline(always)]
@@ -180,7 +183,8 @@ impl<'a> VectorMut<'a> {
 
     #[inline(always)]
     pub fn halves(&mut self) -> (VectorMut<'_>, VectorMut<'_>) {
-        let (re, im) = (VectorMut::of(self.re), VectorMut::of(self.im));
+        let re = VectorMut::of(self.re);
+        let im = VectorMut::of(self.im);
         (VectorMut { re: re.re, im: im.re }, VectorMut { re: re.im, im: im.im })
     }
 }

@@ -84,7 +84,8 @@ impl Sweep {
                 continue;
             }
             let rows = failed[0]..failed[failed.len() - 1] + 1;
-            let (memory, accepted) = (&mut self.memory, &mut accepted[rows.clone()]);
+            let memory = &mut self.memory;
+            let accepted = &mut accepted[rows.clone()];
             accepted.fill(true);
             let omega = &omega[rows.clone()];
             self.arch.dispatch(Window {

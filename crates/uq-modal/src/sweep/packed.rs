@@ -30,7 +30,8 @@ impl<const PARTS: usize> Packed<PARTS> {
     /// Copies a padded square matrix whose parts are stacked.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, matrix: &Mat<f64>) {
-        let (size, lanes) = (matrix.ncols(), S::F64_LANES);
+        let size = matrix.ncols();
+        let lanes = S::F64_LANES;
         let capacity = PARTS * size * (size + MAX_LANES) / 2;
         if self.values.nrows() != capacity {
             self.values = Mat::zeros(capacity, 1);
@@ -39,7 +40,8 @@ impl<const PARTS: usize> Packed<PARTS> {
         self.starts.clear();
         self.starts.push(0);
         for first in (0..size).step_by(PANEL) {
-            let (start, top) = (self.starts[first / PANEL], first / lanes);
+            let start = self.starts[first / PANEL];
+            let top = first / lanes;
             let rows = values[start..].as_chunks_mut::<PARTS>().0.as_chunks_mut::<PANEL>().0;
             for c in 0..PANEL {
                 for (part, column) in
@@ -88,7 +90,8 @@ impl<S: Simd, const PARTS: usize> Panel<'_, S, PARTS> {
             for c in 0..PANEL {
                 sum = add_term(simd, sum, self.rows[i][c], weights[c]);
             }
-            (re[i], im[i]) = (sum.re, sum.im);
+            re[i] = sum.re;
+            im[i] = sum.im;
         }
     }
 }

@@ -50,7 +50,8 @@ impl Shifted {
         let size = structure.mass.roots.len();
         self.shift = shift;
         if self.lower.ncols() != size {
-            (self.lower, self.inverse_roots) = (Mat::zeros(2 * size, size), Mat::zeros(2 * size, 1));
+            self.lower = Mat::zeros(2 * size, size);
+            self.inverse_roots = Mat::zeros(2 * size, 1);
         }
         for j in 0..size {
             let column = VectorMut::of(self.lower.col_as_slice_mut(j));
@@ -103,8 +104,8 @@ impl Shifted {
                 let mut sums = [simd.splat_f64s(0.0); MAX_LANES];
                 for k in 0..first + MAX_LANES {
                     let column = full.col_as_slice(k);
-                    let (entries, row) =
-                        (registers::<S>(column)[register], &column[first..first + MAX_LANES]);
+                    let entries = registers::<S>(column)[register];
+                    let row = &column[first..first + MAX_LANES];
                     for c in 0..MAX_LANES {
                         sums[c] = simd.mul_add_e_f64s(entries, simd.splat_f64s(row[c]), sums[c]);
                     }
@@ -146,7 +147,8 @@ impl Shifted {
 
     #[inline(always)]
     fn factorise_panel<S: Simd>(&mut self, simd: S, first: usize) {
-        let (start, end) = (first / S::F64_LANES, self.lower.ncols() / S::F64_LANES);
+        let start = first / S::F64_LANES;
+        let end = self.lower.ncols() / S::F64_LANES;
         for j in first..first + PANEL {
             for k in first..j {
                 let weight =
@@ -178,7 +180,8 @@ impl Shifted {
     fn set_entries<S: Simd>(&mut self, register: usize, column: usize, value: Lanes<S>) {
         let mut column = VectorMut::of(self.lower.col_as_slice_mut(column));
         let (re, im) = column.registers::<S>(register, register + 1);
-        (re[0], im[0]) = (value.re, value.im);
+        re[0] = value.re;
+        im[0] = value.im;
     }
 
     /// `x ← Λ⁻¹ x`.
@@ -220,11 +223,12 @@ impl Shifted {
     #[inline(always)]
     fn divide_by_roots<S: Simd>(&self, simd: S, x: &mut VectorMut<'_>) {
         let end = x.re.len() / S::F64_LANES;
-        let ((re, im), roots) =
-            (x.registers::<S>(0, end), Vector::of(self.inverse_roots.col_as_slice(0)).registers::<S>(0, end));
+        let (re, im) = x.registers::<S>(0, end);
+        let roots = Vector::of(self.inverse_roots.col_as_slice(0)).registers::<S>(0, end);
         for i in 0..end {
             let scaled = Lanes::new(simd, re[i], im[i]).times(Lanes::new(simd, roots.0[i], roots.1[i]));
-            (re[i], im[i]) = (scaled.re, scaled.im);
+            re[i] = scaled.re;
+            im[i] = scaled.im;
         }
     }
 
@@ -238,14 +242,17 @@ impl Shifted {
         q: &mut VectorMut<'_>,
         image: &mut VectorMut<'_>,
     ) {
-        let ((position, velocity), (mut force, mut momentum)) = (state.halves(), image.halves());
+        let (position, velocity) = state.halves();
+        let (mut force, mut momentum) = image.halves();
         force.re.copy_from_slice(position.re);
         force.im.copy_from_slice(position.im);
         self.solve_upper(simd, &mut force, q);
         force.re.fill(0.0);
         force.im.fill(0.0);
 
-        let (q, twice_shift, minus_i) = (q.view(), 2.0 * self.shift, |z: c64| c64::new(z.im, -z.re));
+        let q = q.view();
+        let twice_shift = 2.0 * self.shift;
+        let minus_i = |z: c64| c64::new(z.im, -z.re);
         if structure.mass.full().is_some() {
             for first in (0..q.re.len()).step_by(PANEL) {
                 let panel = self.mass.panel::<S>(first);

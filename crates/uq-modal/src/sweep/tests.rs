@@ -16,7 +16,8 @@ fn draw(modes: usize, ratio: f64, index: usize) -> Realisation {
 /// Sweeps, compares with direct solves, and returns the effort.
 fn compare(arch: Arch, structure: &Realisation, omega: &[f64]) -> Effort {
     let forces = Mat::from_fn(structure.size(), 1, |i, _| c64::from(structure.model.loads[(i, 0)]));
-    let (mut swept, mut exact) = (Mat::zeros(omega.len(), 4), Mat::zeros(omega.len(), 4));
+    let mut swept = Mat::zeros(omega.len(), 4);
+    let mut exact = Mat::zeros(omega.len(), 4);
     let mut sweep = Sweep { arch, ..Sweep::new() };
     sweep.solve(structure, &forces, omega, &mut swept).unwrap();
     let direct = Direct::new(structure);

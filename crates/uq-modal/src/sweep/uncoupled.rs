@@ -18,7 +18,8 @@ impl WithSimd for ModalSum<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (model, lanes) = (&self.structure.model, S::F64_LANES);
+        let model = &self.structure.model;
+        let lanes = S::F64_LANES;
         let responses = model.response_count();
         let damping: Vec<f64> = model.damping_diagonal().collect();
         let mut coordinates = vec![Lanes::zero(simd); damping.len()];

@@ -61,14 +61,16 @@ impl WithSimd for Window<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        let (low, high) = (self.omega[0], self.omega[self.omega.len() - 1]);
+        let low = self.omega[0];
+        let high = self.omega[self.omega.len() - 1];
         let shift = c64::new((OFFSET * (high - low) / 2.0).max(1e-4 * high), low.midpoint(high));
         self.memory.shifted.factorise(simd, self.structure, shift);
         self.prepare_observers();
         let responses = self.structure.model.response_count();
         for case in 0..self.forces.ncols() {
             let force = self.forces.col_as_slice(case);
-            let (mut probed, mut scale) = (c64::ZERO, 0.0);
+            let mut probed = c64::ZERO;
+            let mut scale = 0.0;
             for (value, weight) in force.iter().zip(&self.memory.probe) {
                 probed += value * weight;
                 scale += (value * weight).norm_sqr();
@@ -93,7 +95,8 @@ impl Window<'_> {
     fn prepare_observers(&mut self) {
         let Memory { observers, probe, shifted, .. } = &mut *self.memory;
         let Realisation { model, mass, damping, stiffness } = self.structure;
-        let (size, responses) = (mass.roots.len(), model.response_count());
+        let size = mass.roots.len();
+        let responses = model.response_count();
         observers.resize_with(size, GROUP + responses.next_multiple_of(GROUP), |_, _| 0.0);
         observers.fill(0.0);
         observers.submatrix_mut(0, GROUP, model.omega.len(), responses).copy_from(&model.responses);
@@ -115,7 +118,8 @@ impl Window<'_> {
 
     #[inline(always)]
     fn solve_chunk<S: Simd>(&mut self, simd: S, first: usize, case: usize, probed: c64, tolerance: f64) {
-        let (lanes, shift) = (S::F64_LANES, self.memory.shifted.shift);
+        let lanes = S::F64_LANES;
+        let shift = self.memory.shifted.shift;
         let end = self.omega.len().min(first + REGISTERS * lanes);
         let mut s = [Lanes::zero(simd); REGISTERS];
         let mut z = s;
@@ -160,8 +164,8 @@ impl Window<'_> {
     #[inline(always)]
     fn depth<S: Simd>(&mut self, simd: S, z: Chunk<S>) -> usize {
         let Memory { lanczos, shifted, observers, .. } = &mut *self.memory;
-        let (mut previous, mut current) =
-            ([Lanes::zero(simd); REGISTERS], [Lanes::splat(simd, c64::ONE); REGISTERS]);
+        let mut previous = [Lanes::zero(simd); REGISTERS];
+        let mut current = [Lanes::splat(simd, c64::ONE); REGISTERS];
         let mut depth = 0;
         loop {
             if depth == lanczos.steps.len() {
@@ -189,8 +193,8 @@ impl Window<'_> {
         }
         let stored =
             registers_mut::<S>(coordinates.col_as_slice_mut(0)).as_chunks_mut::<{ 2 * REGISTERS }>().0;
-        let (mut later, mut current) =
-            ([Lanes::zero(simd); REGISTERS], [Lanes::splat(simd, c64::ONE); REGISTERS]);
+        let mut later = [Lanes::zero(simd); REGISTERS];
+        let mut current = [Lanes::splat(simd, c64::ONE); REGISTERS];
         for (stored, step) in stored[..depth].iter_mut().zip(&lanczos.steps[..depth]).rev() {
             *stored = [current[0].re, current[0].im, current[1].re, current[1].im];
             (later, current) = (current, recur(simd, z, step.alpha, step.backward, current, later));

@@ -12,7 +12,8 @@ pub(super) struct Backbone {
 
 impl Backbone {
     pub fn through(deformations: [f64; 3], forces: [f64; 3]) -> Result<Self, Error> {
-        let ([c1, c2, c3], [m1, m2, m3]) = (deformations, forces);
+        let [c1, c2, c3] = deformations;
+        let [m1, m2, m3] = forces;
         deformations.iter().try_for_each(|&c| positive("a deformation of the backbone", c))?;
         forces.iter().try_for_each(|&m| positive("a force of the backbone", m))?;
         require(c2 > c1, "the yield deformation", c2, "above the cracking deformation")?;
@@ -33,7 +34,8 @@ impl Backbone {
 
     /// The same slopes between other deformations: Eq. 14.
     pub fn moved_to(self, deformations: [f64; 3]) -> Self {
-        let ([c1, c2, c3], [k1, k2, k3]) = (deformations, self.slopes);
+        let [c1, c2, c3] = deformations;
+        let [k1, k2, k3] = self.slopes;
         let m2 = k1 * c1 + k2 * (c2 - c1);
         Self { deformations, forces: [k1 * c1, m2, m2 + k3 * (c3 - c2)], ..self }
     }

@@ -69,7 +69,8 @@ impl Hysteresis for Bilinear {
     fn trial(&mut self, deformation: f64) -> Resistance {
         let (from, committed) = self.committed;
         let elastic = committed.force + self.stiffness * (deformation - from);
-        let (slope, reach) = (self.hardening * self.stiffness, (1.0 - self.hardening) * self.yield_force);
+        let slope = self.hardening * self.stiffness;
+        let reach = (1.0 - self.hardening) * self.yield_force;
         let force = elastic.max(slope * deformation - reach).min(slope * deformation + reach);
         let moved = Resistance { force, tangent: if force == elastic { self.stiffness } else { slope } };
         self.tried = (deformation, if deformation == from { committed } else { moved });

@@ -65,11 +65,12 @@ impl Takeda {
     pub fn random(self, scatter: TakedaScatter) -> Result<RandomLaw, Error> {
         const POINTS: [&str; 3] = ["cracking", "yield", "collapse"];
         const RATIOS: [&str; 2] = ["the ratio of yield to cracking", "the ratio of collapse to yield"];
-        let (means, deviations) = (self.backbone.deformations, scatter.deformations);
+        let means = self.backbone.deformations;
+        let deviations = scatter.deformations;
         deviations.iter().try_for_each(|&deviation| non_negative("a standard deviation", deviation))?;
         let ratio = |k: usize| {
-            let (mean, [earlier_cov, later_cov]) =
-                (means[k + 1] / means[k], [k, k + 1].map(|i| deviations[i] / means[i]));
+            let mean = means[k + 1] / means[k];
+            let [earlier_cov, later_cov] = [k, k + 1].map(|i| deviations[i] / means[i]);
             let relative = (later_cov.powi(2) - earlier_cov.powi(2)) / (1.0 + earlier_cov.powi(2));
             // Equal coefficients make the ratio constant, whichever way they round.
             if (later_cov - earlier_cov).abs() <= 1e-9 * earlier_cov {
@@ -88,7 +89,8 @@ impl Takeda {
         };
         let (Unloading::Pivot(unloading) | Unloading::Power(unloading)) = self.unloading;
         let slip = if let Pinching::Slip(gamma) = self.pinching { gamma } else { 0.0 };
-        let (slips, decays) = (scatter.slip, scatter.inverse_decay);
+        let slips = scatter.slip;
+        let decays = scatter.inverse_decay;
         require(slip > 0.0 || slips == 0.0, "the scatter of the slip", slips, "0 for a law without slip")?;
         require(
             self.decay > 0.0 || decays == 0.0,

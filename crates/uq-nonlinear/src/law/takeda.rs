@@ -102,7 +102,8 @@ impl Takeda {
     }
 
     pub(super) fn virgin(backbone: Backbone, unloading: Unloading, pinching: Pinching, decay: f64) -> Self {
-        let (cracking, stiffness) = (backbone.deformations[0], backbone.slopes[0]);
+        let cracking = backbone.deformations[0];
+        let stiffness = backbone.slopes[0];
         let side = Side { peak: cracking, target: cracking, stiffness, origin: 0.0, work: 0.0 };
         let resistance = Resistance { force: 0.0, tangent: stiffness };
         let start = State { deformation: 0.0, resistance, sides: [side; 2] };
@@ -130,11 +131,14 @@ impl Takeda {
 
     /// The corners of the reloading path up to its target; the first twice if it has no knee.
     fn path(&self, side: &Side) -> [(f64, f64); 3] {
-        let (top, origin, yielding) = (self.backbone.at(side.target), side.origin, self.backbone.forces[1]);
+        let top = self.backbone.at(side.target);
+        let origin = side.origin;
+        let yielding = self.backbone.forces[1];
         let on_unloading_line = |force: f64| side.target - (top - force) / side.stiffness;
         let knee = match self.pinching {
             Pinching::Slip(gamma) if side.peak > self.backbone.deformations[0] => {
-                let (force, foot) = (gamma * yielding, on_unloading_line(0.0));
+                let force = gamma * yielding;
+                let foot = on_unloading_line(0.0);
                 (force < yielding.min(self.backbone.at(side.peak)) && origin < foot)
                     .then(|| (foot, force * (foot - origin) / (on_unloading_line(force) - origin)))
             }
@@ -147,10 +151,13 @@ impl Takeda {
     /// Loads from `(from, force)` to `to`; returns where it ends and the work done.
     fn load(&self, side: &Side, (from, force): (f64, f64), to: f64) -> (Resistance, f64) {
         let line = |at: f64| force + side.stiffness * (at - from);
-        let (mut end, mut work) = (Resistance { force, tangent: side.stiffness }, 0.0);
+        let mut end = Resistance { force, tangent: side.stiffness };
+        let mut work = 0.0;
         for pair in self.path(side).windows(2) {
-            let ((x0, m0), (x1, m1)) = (pair[0], pair[1]);
-            let (start, stop) = (from.max(x0), to.min(x1));
+            let (x0, m0) = pair[0];
+            let (x1, m1) = pair[1];
+            let start = from.max(x0);
+            let stop = to.min(x1);
             if stop <= start {
                 continue;
             }
@@ -169,7 +176,8 @@ impl Takeda {
             };
         }
         if to >= side.target {
-            let (start, yielding) = (from.max(side.target), self.backbone.deformations[1]);
+            let start = from.max(side.target);
+            let yielding = self.backbone.deformations[1];
             let corner = yielding.max(start).min(to);
             let area = |a: f64, b: f64| (b - a) * self.backbone.at(a.midpoint(b));
             work += area(start, corner) + area(corner, to);
@@ -214,7 +222,9 @@ impl Hysteresis for Takeda {
         let [positive, negative] = &mut sides;
         let (sign, ahead, behind) =
             if deformation > from { (1.0, positive, negative) } else { (-1.0, negative, positive) };
-        let (mut start, to, mut end) = ((sign * from, sign * resistance.force), sign * deformation, None);
+        let mut start = (sign * from, sign * resistance.force);
+        let to = sign * deformation;
+        let mut end = None;
         if start.1 <= 0.0 {
             let zero = start.0 - start.1 / behind.stiffness;
             let stop = to.min(zero);
@@ -232,7 +242,8 @@ impl Hysteresis for Takeda {
             let (end, work) = self.load(ahead, start, to);
             (ahead.work, behind.work) = (ahead.work + work, behind.work + work);
             if to >= ahead.target {
-                (ahead.peak, ahead.work) = (to, 0.0);
+                ahead.peak = to;
+                ahead.work = 0.0;
                 self.aim(ahead, to);
             }
             end

@@ -47,7 +47,8 @@ impl Flexibility {
             for (j, &entry) in self.column.iter().enumerate() {
                 add_scaled(simd, self.tangent.col_as_slice_mut(j), -change / pivot * entry, &self.column);
             }
-            (self.slopes[hinge], self.updates) = (slope, self.updates + 1);
+            self.slopes[hinge] = slope;
+            self.updates += 1;
         }
     }
 }
@@ -183,10 +184,12 @@ impl Hinges {
 
     fn try_laws(&mut self) {
         for hinge in &mut self.active {
-            let (deformation, initial) = (self.deformations[hinge.index], self.initial_slopes[hinge.index]);
+            let deformation = self.deformations[hinge.index];
+            let initial = self.initial_slopes[hinge.index];
             let resistance = self.laws[hinge.index].trial(deformation);
             hinge.force = resistance.force - initial * deformation;
-            (hinge.slope, hinge.tried) = (resistance.tangent - initial, deformation);
+            hinge.slope = resistance.tangent - initial;
+            hinge.tried = deformation;
         }
     }
 
@@ -226,7 +229,8 @@ impl Hinges {
     pub fn commit(&mut self) -> f64 {
         let mut work = 0.0;
         for hinge in &mut self.active {
-            let (law, size) = (&mut self.laws[hinge.index], hinge.tried.abs());
+            let law = &mut self.laws[hinge.index];
+            let size = hinge.tried.abs();
             law.commit();
             work += hinge.committed_force.midpoint(hinge.force) * (hinge.tried - self.committed[hinge.index]);
             hinge.committed_force = hinge.force;

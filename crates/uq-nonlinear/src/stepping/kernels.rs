@@ -42,7 +42,8 @@ pub(super) fn add_columns<S: Simd>(
     matrix: &Mat<f64>,
     terms: impl Iterator<Item = (usize, f64)>,
 ) {
-    let (mut group, mut count) = ([(0.0, &[][..]); GROUP], 0);
+    let mut group = [(0.0, &[][..]); GROUP];
+    let mut count = 0;
     for (column, factor) in terms {
         group[count] = (factor, matrix.col_as_slice(column));
         count = (count + 1) % GROUP;
@@ -58,7 +59,9 @@ pub(super) fn add_columns<S: Simd>(
 #[inline(always)]
 fn dots<S: Simd, const N: usize>(simd: S, columns: [&[f64]; N], vector: &[f64]) -> [f64; N] {
     let (head, rest) = S::as_simd_f64s(vector);
-    let (mut heads, mut sums, mut dots) = ([head; N], [simd.splat_f64s(0.0); N], [0.0; N]);
+    let mut heads = [head; N];
+    let mut sums = [simd.splat_f64s(0.0); N];
+    let mut dots = [0.0; N];
     for c in 0..N {
         let own_rest;
         (heads[c], own_rest) = S::as_simd_f64s(&columns[c][..vector.len()]);
@@ -79,7 +82,8 @@ fn dots<S: Simd, const N: usize>(simd: S, columns: [&[f64]; N], vector: &[f64]) 
 
 #[inline(always)]
 fn add_terms<S: Simd, const N: usize>(simd: S, sum: &mut [f64], terms: [(f64, &[f64]); N]) {
-    let (length, (head, rest)) = (sum.len(), S::as_mut_simd_f64s(sum));
+    let length = sum.len();
+    let (head, rest) = S::as_mut_simd_f64s(sum);
     let mut heads = [(simd.splat_f64s(0.0), &[][..]); N];
     for (to, (factor, vector)) in heads.iter_mut().zip(terms) {
         let (own_head, own_rest) = S::as_simd_f64s(&vector[..length]);

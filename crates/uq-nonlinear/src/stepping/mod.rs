@@ -95,11 +95,15 @@ impl WithSimd for Integration<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { system, laws, motion, traced } = self;
-        let (step, ground, gauges) = (motion.step(), motion.acceleration(), system.gauges.ncols());
+        let step = motion.step();
+        let ground = motion.acceleration();
+        let gauges = system.gauges.ncols();
         crate::error::count("the number of times by gauges", ground.len() * gauges, 0, 200_000_000)?;
         let mut stepper = Stepper::new(simd, system, laws, motion)?;
         let [mut displacements, mut accelerations] = [(); 2].map(|()| Mat::zeros(ground.len(), gauges));
-        let (mut collapse_time, mut subdivided_steps, mut trace) = (None, 0, Vec::new());
+        let mut collapse_time = None;
+        let mut subdivided_steps = 0;
+        let mut trace = Vec::new();
         for k in 0..ground.len() {
             let time = k as f64 * step;
             if k > 0 {
@@ -166,14 +170,17 @@ impl<'a> Stepper<'a> {
     fn advance<S: Simd>(&mut self, simd: S, [start, end]: [f64; 2]) -> Result<Option<usize>, Error> {
         const TICKS: usize = 1 << MAX_HALVINGS;
         let ground = |tick: usize| start + (end - start) * tick as f64 / TICKS as f64;
-        let (mut tick, mut level, mut parts) = (0, 0, 0);
+        let mut tick = 0;
+        let mut level = 0;
+        let mut parts = 0;
         while tick < TICKS {
             if level == self.levels.len() {
                 self.levels.push(Level::new(self.system, self.levels[level - 1].step / 2.0)?);
             }
             let next = tick + (TICKS >> level);
             if self.try_step(simd, level, [ground(tick), ground(next)])? {
-                (tick, parts) = (next, parts + 1);
+                tick = next;
+                parts += 1;
             } else if level == MAX_HALVINGS {
                 return Ok(None);
             } else {
@@ -187,11 +194,14 @@ impl<'a> Stepper<'a> {
     #[inline(always)]
     fn try_step<S: Simd>(&mut self, simd: S, level: usize, [start, end]: [f64; 2]) -> Result<bool, Error> {
         let Level { step, inverse, deflections, flexibility } = &mut self.levels[level];
-        let ([mass, damping, _], [work, load, next]) = (&self.system.matrices, &mut self.scratch);
+        let [mass, damping, _] = &self.system.matrices;
+        let [work, load, next] = &mut self.scratch;
         let size = work.len();
-        let (u, v, a) =
-            (&mut self.displacement[..size], &mut self.velocity[..size], &mut self.acceleration[..size]);
-        let (rate, influence) = (2.0 / *step, &self.system.influence[..size]);
+        let u = &mut self.displacement[..size];
+        let v = &mut self.velocity[..size];
+        let a = &mut self.acceleration[..size];
+        let rate = 2.0 / *step;
+        let influence = &self.system.influence[..size];
 
         load.fill(0.0);
         for (i, term) in work.iter_mut().enumerate() {
@@ -236,7 +246,8 @@ impl<'a> Stepper<'a> {
             matrix.add_times(simd, vector, &mut image);
             dot(simd, vector, &image) / 2.0
         };
-        let ([mass, _, stiffness], in_hinges) = (&self.system.matrices, self.hinges.linear_energy());
+        let [mass, _, stiffness] = &self.system.matrices;
+        let in_hinges = self.hinges.linear_energy();
         Energy {
             kinetic: half_square(mass, &self.velocity),
             elastic: half_square(stiffness, &self.displacement) - in_hinges,

@@ -55,7 +55,8 @@ impl Operator {
         match self {
             Self::Sparse(matrix) => matrix.entries().for_each(|(i, j, value)| sum[j] += value * vector[i]),
             Self::Block(dense, rest) => {
-                let ((head, tail), sums) = (vector.split_at(dense.nrows()), sum.split_at_mut(dense.nrows()));
+                let (head, tail) = vector.split_at(dense.nrows());
+                let sums = sum.split_at_mut(dense.nrows());
                 add_dots(simd, sums.0, dense, head);
                 for ((sum, entry), value) in sums.1.iter_mut().zip(rest).zip(tail) {
                     *sum += entry * value;

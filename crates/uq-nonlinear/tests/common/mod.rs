@@ -23,7 +23,8 @@ pub fn takeda(length: f64) -> Takeda {
 
 /// A portal with massless members and a hinge at each end of each column; its gauge is the sway.
 pub fn portal(hinge: impl Fn(Gauge) -> Hinge, damping: Damping<SymmetricMatrix>) -> Frame {
-    let (mut model, concrete) = (Model::planar(), Material::new(30e9, 0.2, 0.0).unwrap());
+    let mut model = Model::planar();
+    let concrete = Material::new(30e9, 0.2, 0.0).unwrap();
     let beam = |nodes, depth| {
         Element::beam(nodes, concrete, Section::rectangle(depth, 0.15).unwrap(), BeamTheory::EulerBernoulli)
     };

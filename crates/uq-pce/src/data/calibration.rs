@@ -112,7 +112,8 @@ impl Calibration {
         let factors: Vec<Mat<f64>> = components
             .map(|(k, law)| law.covariance_factor(self.coordinates.col_as_slice(k)))
             .collect::<Result<_, _>>()?;
-        let (normal, (rows, columns)) = (Law::normal(0.0, 1.0)?, self.specimens.shape());
+        let normal = Law::normal(0.0, 1.0)?;
+        let (rows, columns) = self.specimens.shape();
         let draw = |index: usize| {
             let mut rng = SampleId::new(seed, index).rng(Stream::Auxiliary(0));
             if ignorance == Ignorance::Bootstrap {

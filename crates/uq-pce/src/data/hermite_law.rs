@@ -23,7 +23,8 @@ static SLOPES: LazyLock<Vec<Values>> =
 
 /// The orthonormal Hermite polynomials and their first two derivatives, straight beyond the window.
 pub(super) fn terms(germ: f64) -> [Values; 3] {
-    let (x, mut values) = (germ.clamp(-WINDOW, WINDOW), [1.0; MAX_DEGREE + 1]);
+    let x = germ.clamp(-WINDOW, WINDOW);
+    let mut values = [1.0; MAX_DEGREE + 1];
     values[1] = x;
     (2..=MAX_DEGREE).for_each(|j| {
         values[j] = (x * values[j - 1] - ((j - 1) as f64).sqrt() * values[j - 2]) / (j as f64).sqrt()
@@ -68,7 +69,8 @@ impl HermiteLaw {
     /// the largest that is admissible.
     pub(super) fn towards(direction: &[f64], step: impl FnOnce(f64) -> f64) -> Self {
         // The longest step s has 1 + s · fall = 0.1 √(1 + s² |direction|²).
-        let (fall, least) = (least_slope(direction, 2), LEAST_SLOPE * LEAST_SLOPE);
+        let fall = least_slope(direction, 2);
+        let least = LEAST_SLOPE * LEAST_SLOPE;
         let root = (least * (fall * fall + (1.0 - least) * norm(direction).powi(2))).sqrt();
         let step = if root > 0.0 { step((1.0 - least) / (root - fall)) } else { 0.0 };
         Self::unchecked(
@@ -128,7 +130,9 @@ impl HermiteLaw {
 
     /// Newton's method within a bracket.
     pub(super) fn germ_of(&self, y: f64) -> f64 {
-        let (mut germ, mut below, mut above) = (y.clamp(-1.0, 1.0), f64::MIN, f64::MAX);
+        let mut germ = y.clamp(-1.0, 1.0);
+        let mut below = f64::MIN;
+        let mut above = f64::MAX;
         for _ in 0..100 {
             let (value, slope) = self.value_and_slope(germ);
             *(if value < y { &mut below } else { &mut above }) = germ;
@@ -155,8 +159,9 @@ fn least_slope(coefficients: &[f64], first: usize) -> f64 {
 }
 
 fn powers(gamma: &[f64]) -> Vec<f64> {
-    let (mut sum, mut lower, mut current) =
-        (vec![0.0; gamma.len() + 1], [0.0; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
+    let mut sum = vec![0.0; gamma.len() + 1];
+    let mut lower = [0.0; MAX_DEGREE + 1];
+    let mut current = [0.0; MAX_DEGREE + 1];
     current[0] = 1.0;
     for (j, coefficient) in gamma.iter().enumerate() {
         let raised = |k: usize| k.checked_sub(1).map_or(0.0, |k| current[k]);

@@ -71,7 +71,8 @@ impl HermiteLaw {
     /// A factor `F` of the estimate's covariance `F Fᵀ`: the inverse of the Fisher matrix within
     /// the sphere's tangent space. Eq. 19 divides by the number of values a second time.
     pub fn covariance_factor(&self, values: &[f64]) -> Result<Mat<f64>, Error> {
-        let (gamma, degree) = (self.coefficients(), self.coefficients().len());
+        let gamma = self.coefficients();
+        let degree = self.coefficients().len();
         if degree == 1 {
             return Ok(Mat::zeros(1, 0));
         }
@@ -118,7 +119,8 @@ fn local(values: &[f64], degree: usize) -> Result<HermiteLaw, Error> {
 
 fn annealed(values: &[f64], degree: usize, seed: u64) -> Result<HermiteLaw, Error> {
     const STEPS: i32 = 20_000;
-    let (mut rng, normal) = (SampleId::new(seed, 0).rng(Stream::Auxiliary(0)), Law::normal(0.0, 1.0)?);
+    let mut rng = SampleId::new(seed, 0).rng(Stream::Auxiliary(0));
+    let normal = Law::normal(0.0, 1.0)?;
     let scored = |law: HermiteLaw| (law.log_likelihood(values), law);
     let mut current = scored(HermiteLaw::towards(&vec![0.0; degree - 1], |_| 0.0));
     let mut best = current.clone();

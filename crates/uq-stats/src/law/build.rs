@@ -73,7 +73,8 @@ impl Law {
         let width = width(lower, upper)?;
         inside(mean, lower, upper)?;
         let deviation = deviation(mean, cov)?;
-        let (share, widest) = ((mean - lower) / width, (mean - lower).sqrt() * (upper - mean).sqrt());
+        let share = (mean - lower) / width;
+        let widest = (mean - lower).sqrt() * (upper - mean).sqrt();
         let sum = (widest / deviation).powi(2) - 1.0;
         let [most, least] = [1e-3 / share.min(1.0 - share), MAX_BETA_SHAPE / share.max(1.0 - share)]
             .map(|sum| widest / (sum + 1.0).sqrt() / mean.abs());
@@ -146,11 +147,13 @@ impl Law {
     /// and J-shaped or U-shaped if not. On an interval the deviation must be below
     /// `√((mean − lower)(upper − mean))`, and on a half-line at most the distance to the bound.
     pub fn max_entropy(mean: f64, standard_deviation: f64, lower: f64, upper: f64) -> Result<Self, Error> {
-        let (name, deviation) = ("the standard deviation", standard_deviation);
+        let name = "the standard deviation";
+        let deviation = standard_deviation;
         ordered(lower, upper)?;
         inside(mean, lower, upper)?;
         positive(name, deviation)?;
-        let (below, above) = (mean - lower, upper - mean);
+        let below = mean - lower;
+        let above = upper - mean;
         // The last thousandth leaves little but a spike on each bound.
         let widest =
             if (below + above).is_finite() { 0.999 * below.sqrt() * above.sqrt() } else { below.min(above) };
@@ -163,7 +166,8 @@ impl Law {
         let found = law.integrals();
         let is_solved = found.mean.abs() < 1e-8 && (found.variance - 1.0).abs() < 1e-8;
         require(is_solved, name, deviation, "smaller, or the far bound nearer")?;
-        let (mu, sigma) = (-law.linear / (2.0 * law.quadratic), (2.0 * law.quadratic).sqrt().recip());
+        let mu = -law.linear / (2.0 * law.quadratic);
+        let sigma = (2.0 * law.quadratic).sqrt().recip();
         let general = Self { location: mean, scale: deviation, form: Form::Quadratic(law, found.ln_mass) };
         Ok(Self::truncated_normal(mean + mu * deviation, sigma * deviation, lower, upper).unwrap_or(general))
     }

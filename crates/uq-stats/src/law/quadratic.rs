@@ -50,7 +50,8 @@ impl Quadratic {
 
     /// The point below which the mass is `exp(ln_mass)`, by Newton's method within a bracket.
     pub fn point_of_mass(self, ln_mass: f64) -> f64 {
-        let (mut below, mut above) = (self.lower.max(-FAR), self.upper);
+        let mut below = self.lower.max(-FAR);
+        let mut above = self.upper;
         let mut z = 0.0;
         for _ in 0..200 {
             let found = self.ln_mass_below(z);
@@ -83,9 +84,10 @@ impl Quadratic {
     /// Gauss's rule on panels that widen from the end where the density is highest.
     fn monotone(self) -> Integrals {
         const PANELS: usize = 32;
-        let (inner, outer) =
-            ((5.0 - (40.0f64 / 7.0).sqrt()).sqrt() / 3.0, (5.0 + (40.0f64 / 7.0).sqrt()).sqrt() / 3.0);
-        let (near, far) = ((322.0 + 13.0 * 70f64.sqrt()) / 900.0, (322.0 - 13.0 * 70f64.sqrt()) / 900.0);
+        let inner = (5.0 - (40.0f64 / 7.0).sqrt()).sqrt() / 3.0;
+        let outer = (5.0 + (40.0f64 / 7.0).sqrt()).sqrt() / 3.0;
+        let near = (322.0 + 13.0 * 70f64.sqrt()) / 900.0;
+        let far = (322.0 - 13.0 * 70f64.sqrt()) / 900.0;
         let gauss = [(-outer, far), (-inner, near), (0.0, 128.0 / 225.0), (inner, near), (outer, far)];
 
         let falls = self.upper == f64::INFINITY

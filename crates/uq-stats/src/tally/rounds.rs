@@ -124,8 +124,9 @@ impl MonteCarlo<'_> {
         round: Duration,
         mut between: impl FnMut(&Tally) -> ControlFlow<()>,
     ) -> Result<Ending, Error> {
-        let (seed, width, exact) =
-            (*tally.seed.get_or_insert(self.seed), tally.width, tally.banding.exact_samples(tally.width));
+        let seed = *tally.seed.get_or_insert(self.seed);
+        let width = tally.width;
+        let exact = tally.banding.exact_samples(tally.width);
         require(seed == self.seed, "the seed", self.seed as f64, format_args!("the tally's, {seed}"))?;
         require(
             sampler.width() == width,
@@ -144,7 +145,8 @@ impl MonteCarlo<'_> {
 
         // A tally that ended by its precision lies on a milestone, and ends there again.
         let start = tally.samples();
-        let (mut from, mut pace) = (start.saturating_sub(1), 4 * rayon::current_num_threads() * team.size());
+        let mut from = start.saturating_sub(1);
+        let mut pace = 4 * rayon::current_num_threads() * team.size();
         while !tally.pass_milestones(from)? {
             let started = Instant::now();
             from = tally.samples();
@@ -203,7 +205,8 @@ impl MonteCarlo<'_> {
         team: &dyn Team,
     ) -> Result<f64, Error> {
         let edge = |rank: usize| round.start + round.len() * rank / team.size();
-        let (own, started) = (edge(team.rank())..edge(team.rank() + 1), Instant::now());
+        let own = edge(team.rank())..edge(team.rank() + 1);
+        let started = Instant::now();
         self.add(sampler, store, own.clone(), &|_| ControlFlow::Continue(()));
         let rate = own.len() as f64 / started.elapsed().as_secs_f64();
         for child in children(team.rank(), team.size()) {
@@ -225,7 +228,8 @@ impl MonteCarlo<'_> {
             None => usize::MAX,
         };
         while !indices.is_empty() {
-            let (first, count) = (indices.start, indices.len().min(batch));
+            let first = indices.start;
+            let count = indices.len().min(batch);
             let within = |done| progress(first + done);
             let run = MonteCarlo::new(self.seed, count)
                 .starting_at(first)

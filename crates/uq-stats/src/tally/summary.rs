@@ -88,9 +88,10 @@ impl Histogram {
     #[inline]
     fn push(&mut self, value: f64) {
         // Adding zero turns -0 into 0, which `min` would take or leave by the order.
-        (self.least, self.most) = (self.least.min(value + 0.0), self.most.max(value + 0.0));
-        let (exponent, fraction) =
-            ((value.abs().to_bits() >> MANTISSA) as u16, value.to_bits() & ((1 << MANTISSA) - 1));
+        self.least = self.least.min(value + 0.0);
+        self.most = self.most.max(value + 0.0);
+        let exponent = (value.abs().to_bits() >> MANTISSA) as u16;
+        let fraction = value.to_bits() & ((1 << MANTISSA) - 1);
         if exponent > self.top {
             self.raise_top(exponent);
         } else if exponent + OCTAVES <= self.top {
@@ -105,8 +106,9 @@ impl Histogram {
     fn merge(&mut self, mut other: Self) {
         other.raise_top(self.top);
         self.raise_top(other.top);
-        (self.least, self.most, self.zeros) =
-            (self.least.min(other.least), self.most.max(other.most), self.zeros + other.zeros);
+        self.least = self.least.min(other.least);
+        self.most = self.most.max(other.most);
+        self.zeros += other.zeros;
         for (own, other) in self.octaves.iter_mut().flatten().zip(other.octaves.into_iter().flatten()) {
             match (own, other) {
                 (Some(own), Some(other)) => {
@@ -155,8 +157,8 @@ impl Histogram {
         // The value of a rank, at the middle of its bin or spread evenly over it.
         let value = |rank: usize, is_spread: bool| {
             let at = bins.partition_point(|bin| bin.0 <= rank as u64);
-            let ((end, start, width), first) =
-                (bins[at], at.checked_sub(1).map_or(0, |before| bins[before].0));
+            let (end, start, width) = bins[at];
+            let first = at.checked_sub(1).map_or(0, |before| bins[before].0);
             let share =
                 if is_spread { ((rank as u64 - first) as f64 + 0.5) / (end - first) as f64 } else { 0.5 };
             (start + share * width).max(self.least).min(self.most)

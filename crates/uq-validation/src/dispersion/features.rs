@@ -20,7 +20,8 @@ impl Features {
     /// The first band lies below the fundamental, where mass plays no part, and the others widen
     /// geometrically. Equal bands would blur the low modes, which tell stiffness from mass.
     pub fn new(omega: &[f64], fundamental: f64, responses: usize) -> Self {
-        let (points, top) = (omega.len(), omega[omega.len() - 1]);
+        let points = omega.len();
+        let top = omega[omega.len() - 1];
         let count = (TARGET / responses).clamp(1, MAX_BANDS.min(points));
         let first =
             (0.7 * fundamental).min(top / 4.0).max(omega[0] * (top / omega[0]).powf(1.0 / count as f64));

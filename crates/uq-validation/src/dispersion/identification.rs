@@ -69,7 +69,8 @@ impl DispersionModel<'_> {
         let campaigns_at =
             |truth: &[f64], tested| self.campaigns(&likelihood, truth, tested, &noise, data.nrows(), bound);
         let campaigns = campaigns_at(&best.point, 0..self.unknown.len())?;
-        let (mut estimates, mut thresholds) = (Vec::new(), Vec::new());
+        let mut estimates = Vec::new();
+        let mut thresholds = Vec::new();
         for unknown in 0..self.unknown.len() {
             let mut depth = threshold(&campaigns, unknown)?;
             let first = deviance.estimate(&best, unknown, depth)?;
@@ -187,12 +188,14 @@ impl Identification {
             let absent = crate::error::refuse("the index", unknown as f64, "that of an unknown");
             let Estimate { lower, upper, .. } = *self.estimates.get(unknown).ok_or(absent)?;
             let margin = (upper - lower).max(0.01);
-            let (from, to) = ((lower - margin).max(0.0), (upper + margin).min(self.bound));
+            let from = (lower - margin).max(0.0);
+            let to = (upper + margin).min(self.bound);
             Ok::<Vec<f64>, Error>(
                 (0..points).map(|k| from + (to - from) * k as f64 / (points - 1) as f64).collect(),
             )
         };
-        let (rows, columns) = (axis(first)?, second.map(axis).transpose()?.unwrap_or_default());
+        let rows = axis(first)?;
+        let columns = second.map(axis).transpose()?.unwrap_or_default();
         let log_likelihood = Mat::from_fn(points, columns.len().max(1), |i, j| {
             let mut point = self.best.point.clone();
             point[first] = rows[i];

@@ -107,8 +107,8 @@ impl Likelihood {
         let mut law = Mat::<f64>::zeros(size, size + 1);
         for (node, weight) in self.grid.stencil(point) {
             for j in 0..=size {
-                let (to, from) =
-                    (&mut law.col_as_slice_mut(j)[j % size..], &self.nodes[node].col_as_slice(j)[j % size..]);
+                let to = &mut law.col_as_slice_mut(j)[j % size..];
+                let from = &self.nodes[node].col_as_slice(j)[j % size..];
                 to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
             }
         }
@@ -143,7 +143,8 @@ fn distances(law: &Mat<f64>, rows: MatRef<'_, f64>, variance: impl Fn(usize) -> 
 /// The law of greatest likelihood, by reweighted moments (Kent, Tyler and Vardi's iteration).
 fn fit(rows: MatRef<'_, f64>, added: &[f64]) -> Result<Mat<f64>, Error> {
     let (count, size) = rows.shape();
-    let (mut weights, mut unresolved) = (vec![1.0; count], 0.0);
+    let mut weights = vec![1.0; count];
+    let mut unresolved = 0.0;
     for _ in 0..50 {
         let law = weighted_law(rows, &weights, added, 1.0)?;
         let distances;
@@ -169,7 +170,8 @@ fn weighted_law(
     added: &[f64],
     inflation: f64,
 ) -> Result<Mat<f64>, Error> {
-    let ((count, size), total) = (rows.shape(), weights.iter().sum::<f64>());
+    let (count, size) = rows.shape();
+    let total = weights.iter().sum::<f64>();
     let centre = product(rows.transpose(), MatRef::from_column_major_slice(weights, count, 1)) / total;
     let roots: Vec<f64> = weights.iter().map(|weight| (inflation * weight / total).sqrt()).collect();
     let scaled = Mat::from_fn(count, size, |i, k| roots[i] * (rows[(i, k)] - centre[(k, 0)]));

@@ -58,7 +58,8 @@ impl<'a> DispersionModel<'a> {
         let distinct = (0..unknown.len()).all(|k| !unknown[..k].contains(&unknown[k]));
         require(distinct, "the number of unknowns", unknown.len() as f64, "that of different ones")?;
         let needed = Self::samples_needed(specimens);
-        let (nominal, features) = (model.nominal(), features_of(specimens));
+        let nominal = model.nominal();
+        let features = features_of(specimens);
         if monte_carlo.samples() < needed {
             return Err(Error::TooFewSamples {
                 found: monte_carlo.samples(),
@@ -68,7 +69,9 @@ impl<'a> DispersionModel<'a> {
         }
         let modes = model.dispersion().random_modes.unwrap_or(nominal.omega().len() - nominal.rigid_count());
         let grid = Grid::new(unknown, 0.999 * max_dispersion(modes));
-        let (model, frf, unknown) = (model.clone(), specimens.frf.clone(), unknown.to_vec());
+        let model = model.clone();
+        let frf = specimens.frf.clone();
+        let unknown = unknown.to_vec();
         let monte_carlo = monte_carlo.starting_at(0);
         let mut simulated = Self { model, frf, unknown, features, grid, clouds: Vec::new(), monte_carlo };
         let cloud = |point: Vec<f64>| simulated.features_at(&point, monte_carlo);

@@ -38,8 +38,8 @@ pub fn cone() -> Result<(Model, Vec<Vec<Node>>), Error> {
         for layer in 1..=layers {
             let [radius, z] =
                 [radii, heights].map(|[from, to]| from + (to - from) * f64::from(layer) / f64::from(layers));
-            let (next_inner, next_outer) =
-                (ring(&mut model, radius, z), ring(&mut model, radius + thickness, z));
+            let next_inner = ring(&mut model, radius, z);
+            let next_outer = ring(&mut model, radius + thickness, z);
             for (a, b) in (0..AROUND).map(|k| (k, (k + 1) % AROUND)) {
                 let last = &inner[inner.len() - 1];
                 let corners = [

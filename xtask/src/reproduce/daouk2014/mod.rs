@@ -13,8 +13,9 @@ use uq_report::{Colour, Plot, significant};
 use super::{Findings, Settings, Size};
 use structures::Structure;
 
-pub const CITATION: &str = "S. Daouk, F. Louf, O. Dorival and L. Champaney, On the lack-of-knowledge theory for low and high values \
-    of uncertainties, 2nd International Symposium on Uncertainty Quantification and Stochastic Modeling, Rouen, 2014.";
+pub const CITATION: &str = "S. Daouk, F. Louf, O. Dorival and L. Champaney, On the lack-of-knowledge theory \
+                            for low and high values of uncertainties, 2nd International Symposium on \
+                            Uncertainty Quantification and Stochastic Modeling, Rouen, 2014.";
 
 /// What the paper's LOK columns hold, although they are headed 99 %.
 const AS_PRINTED: f64 = 0.98;
@@ -83,8 +84,8 @@ impl<'a> Table<'a> {
     }
 
     fn finish(self, findings: &mut Findings, caption: &str) {
-        let (title, rows) =
-            (format!("Table {}: the {}", self.number, self.structure.name), 0..self.nominal.len());
+        let title = format!("Table {}: the {}", self.number, self.structure.name);
+        let rows = 0..self.nominal.len();
         let header: Vec<&str> =
             ["mode", "nominal (Hz)"].into_iter().chain(self.columns.iter().map(|column| column.0)).collect();
         let cells = |row: usize| {
@@ -139,8 +140,9 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
 }
 
 fn truss(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (truss, samples, mixed) =
-        (structures::truss()?, MonteCarlo::new(settings.seed, 20_000), [0.08, 0.08, 0.4, 0.4]);
+    let truss = structures::truss()?;
+    let samples = MonteCarlo::new(settings.seed, 20_000);
+    let mixed = [0.08, 0.08, 0.4, 0.4];
     findings.report.heading("The truss");
     truss.draw(findings, 1, &mixed);
     truss.draw_modes(findings, "truss", &[0, 1, 2, 3])?;
@@ -169,7 +171,8 @@ fn truss(settings: Settings, findings: &mut Findings) -> Result<()> {
 }
 
 fn frame(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (frame, loks) = (structures::frame()?, [0.5, 0.5, 0.05, 0.5, 0.5, 0.05, 0.05, 0.05, 0.5]);
+    let frame = structures::frame()?;
+    let loks = [0.5, 0.5, 0.05, 0.5, 0.5, 0.05, 0.05, 0.05, 0.5];
     findings.report.heading("The frame");
     frame.draw(findings, 2, &loks);
     frame.draw_modes(findings, "fig3", &[0, 1, 2])?;

@@ -46,8 +46,8 @@ pub fn truss() -> Result<Structure> {
 /// Its parts are the left column, the right column and the beam of each storey in turn.
 pub fn frame() -> Result<Structure> {
     const ELEMENTS: u32 = 10;
-    let (steel, section) =
-        (Material::new(210e9, 0.3, 7800.0)?, Section::circle((0.01 / std::f64::consts::PI).sqrt())?);
+    let steel = Material::new(210e9, 0.3, 7800.0)?;
+    let section = Section::circle((0.01 / std::f64::consts::PI).sqrt())?;
     let mut model = Model::planar();
     let joints = [0.0, 1.0, 2.0, 3.0].map(|y| [0.0, 1.5].map(|x| model.node([x, y, 0.0])));
     for (storey, floors) in joints.windows(2).enumerate() {

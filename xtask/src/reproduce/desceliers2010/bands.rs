@@ -12,7 +12,8 @@ const REPAIRS: [(&str, [f64; 3]); 2] =
     [("sigma_c2", building::SMALL_SCATTER), ("sigma_c3", [9e-5, 5e-3, 6.13e-2])];
 
 pub fn compare(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (law, hz) = (building::papers_law()?, building::frequencies_hz());
+    let law = building::papers_law()?;
+    let hz = building::frequencies_hz();
     let measures = building::measures()?.with_motion(Motion::Relative).with_unit(9.80665)?;
     // For each node, the mean width in decibels below and above 10 Hz.
     let widths = |band: &[BandPoint]| -> Vec<[f64; 2]> {
@@ -35,16 +36,22 @@ pub fn compare(settings: Settings, findings: &mut Findings) -> Result<()> {
                 MonteCarlo::new(settings.seed, settings.pick(40, 300)).run(&study, Samples::new()).whole()?;
             Ok((samples.band(0.95, QuantileType::IntegerPart)?, study.layout()))
         };
-        let ((band, layout), scaled) = (sample(model.clone().as_printed())?, sample(model)?.0);
+        let (band, layout) = sample(model.clone().as_printed())?;
+        let scaled = sample(model)?.0;
         let scaled_widths = widths(&scaled[layout.spectra.clone()]);
-        let (inelastic, linear, collapsed) =
-            (&band[layout.spectra], &band[layout.linear], band[layout.collapse].mean);
+        let inelastic = &band[layout.spectra];
+        let linear = &band[layout.linear];
+        let collapsed = band[layout.collapse].mean;
         findings.report.heading(&format!("Floor spectra, with {name} repaired"));
         findings.report.paragraph(&format!(
-            "The curvatures have the standard deviations {deviations:?} 1/m. The spectra follow Eq. 18, on the relative acceleration. {} % of the samples collapse. The table has the mean widths of the bands; \"scaled\" is our default model, in which the stiffness error shrinks as the hinges yield.",
+            "The curvatures have the standard deviations {deviations:?} 1/m. The spectra follow Eq. 18, on \
+             the relative acceleration. {} % of the samples collapse. The table has the mean widths of the \
+             bands; \"scaled\" is our default model, in which the stiffness error shrinks as the hinges \
+             yield.",
             significant(100.0 * collapsed, 2)
         ));
-        let (linear_widths, widths) = (widths(linear), widths(inelastic));
+        let linear_widths = widths(linear);
+        let widths = widths(inelastic);
         let row = |node: usize| {
             let values = [
                 building::HEIGHTS[node],

@@ -54,7 +54,8 @@ pub fn scatter(curvatures: [f64; 3]) -> TakedaScatter {
 pub fn motion() -> Result<GroundMotion> {
     let at = |time: f64| {
         let sine = |k: f64| {
-            let (hz, phase) = (k / 2.0, (k * k * (5f64.sqrt() - 1.0) / 2.0).fract());
+            let hz = k / 2.0;
+            let phase = (k * k * (5f64.sqrt() - 1.0) / 2.0).fract();
             (TAU * (hz * time + phase)).sin() / (hz / 10.0).hypot(1.0)
         };
         let envelope = (time / 0.5).min(1.0).powi(2) * (-2.0 * (time - 2.0).max(0.0)).exp();
@@ -74,7 +75,8 @@ pub fn measures() -> Result<Measures> {
 
 /// Area, second moments about local z and y, and torsion constant of `b` along y by `h` along z.
 fn rectangle(b: f64, h: f64) -> [f64; 4] {
-    let (long, short) = (b.max(h), b.min(h));
+    let long = b.max(h);
+    let short = b.min(h);
     let torsion =
         long * short.powi(3) * (1.0 / 3.0 - 0.21 * short / long * (1.0 - (short / long).powi(4) / 12.0));
     [b * h, h * b.powi(3) / 12.0, b * h.powi(3) / 12.0, torsion]
@@ -101,16 +103,16 @@ impl Builder {
         [area, about_z, about_y, torsion]: [f64; 4],
         mass: f64,
     ) -> Result<()> {
-        let (material, section) =
-            (Material::from_moduli(YOUNG, 12.5e9, 0.0)?, Section::new(area, about_z, about_y, torsion)?);
+        let material = Material::from_moduli(YOUNG, 12.5e9, 0.0)?;
+        let section = Section::new(area, about_z, about_y, torsion)?;
         self.model.add("frame", Element::beam(ends, material, section, BeamTheory::EulerBernoulli))?;
         Ok(self.model.add_lumped_mass("frame", ends, mass)?)
     }
 
     /// A grillage of slab strips, with beams on the column lines. Returns its nodes.
     fn roof(&mut self) -> Result<Vec<Vec<Node>>> {
-        let (cells, spacing) =
-            (BAYS.map(|bays| bays * DIVISIONS), BAY_LENGTHS.map(|length| length / DIVISIONS as f64));
+        let cells = BAYS.map(|bays| bays * DIVISIONS);
+        let spacing = BAY_LENGTHS.map(|length| length / DIVISIONS as f64);
         let mut node =
             |i: usize, j: usize| self.model.node([i as f64 * spacing[0], j as f64 * spacing[1], LEVELS[7]]);
         let nodes: Vec<Vec<Node>> =
@@ -124,8 +126,8 @@ impl Builder {
                 let mut mass = DENSITY * section[0] / 2.0;
                 if line % DIVISIONS == 0 {
                     let beam = rectangle(0.15, 0.40);
-                    (section, mass) =
-                        (std::array::from_fn(|i| section[i] + beam[i]), mass + DENSITY * beam[0]);
+                    section = std::array::from_fn(|i| section[i] + beam[i]);
+                    mass = mass + DENSITY * beam[0];
                     for end in (0..2).filter(|end| (k + end) % DIVISIONS == 0) {
                         ends[end] = self.hinge(ends[end], &[AXES[across]])?;
                     }
@@ -143,7 +145,8 @@ impl Builder {
             [false, true] => (0.50, 0.15),
             [false, false] => (0.25, 0.15),
         };
-        let ([x, y, _], section) = (self.model.positions()[top.index()], rectangle(along_y, along_x));
+        let [x, y, _] = self.model.positions()[top.index()];
+        let section = rectangle(along_y, along_x);
         let mut nodes: Vec<Node> = LEVELS[..7].iter().map(|&z| self.model.node([x, y, z])).collect();
         self.model.fix(nodes[0], &Direction::ALL)?;
         nodes[0] = self.hinge(nodes[0], &AXES)?;

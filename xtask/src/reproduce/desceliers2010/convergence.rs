@@ -14,15 +14,19 @@ const ROOF: usize = 3;
 const SHEAR: usize = 5;
 
 pub fn compare(findings: &mut Findings) -> Result<()> {
-    let (frame, motion) = (building::frame(building::papers_law()?, None, true)?, building::motion()?);
-    let (full, complete) = (frame.respond(&motion)?, frame.reduce(Basis::Complete)?);
+    let frame = building::frame(building::papers_law()?, None, true)?;
+    let motion = building::motion()?;
+    let full = frame.respond(&motion)?;
+    let complete = frame.reduce(Basis::Complete)?;
     let corrected = frame.reduce(Basis::Corrected(ModeRequest::lowest(27), 2))?;
-    let (corrected_size, corrected) = (corrected.size() as f64, corrected.respond(&motion)?);
+    let corrected_size = corrected.size() as f64;
+    let corrected = corrected.respond(&motion)?;
     let plain = SIZES.iter().map(|&size| complete.truncated(size)?.respond(&motion));
     let plain: Vec<Response> = plain.collect::<Result<_, _>>()?;
 
     let conv1 = |response: &Response| response.squared_integral(building::FLOORS.end..usize::MAX);
-    let (sizes, values) = (SIZES.map(|size| size as f64), Vec::from_iter(plain.iter().map(conv1)));
+    let sizes = SIZES.map(|size| size as f64);
+    let values = Vec::from_iter(plain.iter().map(conv1));
     findings.report.heading("Convergence of the reduced model");
     let plot = Plot::new("Figure 5: convergence of the shear forces", "Basis vectors n", "Conv1 (N² s)")
         .log_y()
@@ -30,7 +34,8 @@ pub fn compare(findings: &mut Findings) -> Result<()> {
         .line("modes", Colour::Blue, &sizes, &values)
         .dots("", Colour::Blue, &sizes, &values)
         .dots("27 modes and static correction", Colour::Orange, &[corrected_size], &[conv1(&corrected)]);
-    let caption = "Over the twelve base shears. The hinges' rotations lie in the highest modes, so nearly all are needed.";
+    let caption = "Over the twelve base shears. The hinges' rotations lie in the highest modes, so nearly \
+                   all are needed.";
     findings.figure("fig5", &plot, &[("vectors", &sizes), ("conv1", &values)], caption);
     let miss = |response: &Response| (conv1(response) / conv1(&full) - 1.0).abs();
     findings.claim("fig5.in_band_modes", miss(&plain[1]));

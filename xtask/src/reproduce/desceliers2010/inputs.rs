@@ -12,7 +12,8 @@ use super::{Findings, building};
 
 pub fn draw_motion(findings: &mut Findings) -> Result<()> {
     let motion = building::motion()?;
-    let (step, signal) = (motion.step(), motion.acceleration());
+    let step = motion.step();
+    let signal = motion.acceleration();
     let times: Vec<f64> = (0..signal.len()).map(|k| k as f64 * step).collect();
     findings.report.heading("The ground motion and the hinge");
     let plot = Plot::new("Figure 2a: stand-in accelerogram", "Time (s)", "Acceleration (m/s²)").line(
@@ -81,7 +82,8 @@ pub fn draw_law(findings: &mut Findings) -> Result<()> {
     let cycles = (0..=4000).map(|k| f64::from(k) / 500.0);
     let cyclic: Vec<f64> =
         cycles.map(|cycle| 0.011 * ((cycle / 2.0).floor().min(3.0) + 1.0) * (TAU * cycle).sin()).collect();
-    let caption = "Two cycles at each of four amplitudes. The paper gives no rules: h1 is read as a pivot, h2 as slip and 1 / h3 as decay.";
+    let caption = "Two cycles at each of four amplitudes. The paper gives no rules: h1 is read as a pivot, \
+                   h2 as slip and 1 / h3 as decay.";
     draw("fig3b", "Figure 3b: cyclic loading", &cyclic, caption)?;
     findings.claim("fig3.backbone", &backbone[1..]);
     Ok(())

@@ -12,9 +12,11 @@ use uq_nonlinear::{Basis, ModeRequest, Unloading};
 
 use super::{Findings, Settings, Size};
 
-pub const CITATION: &str = "C. Desceliers, G. Bonnet, S. Hamza and P. Delmotte, Mixed nonparametric-parametric probabilistic \
-    model for earthquake reliability of an inelastic reinforced concrete frame structure, Bulletin of Earthquake Engineering 8 \
-    (2010), 921-935. The paper prints neither its building nor its accelerogram: both are stand-ins here.";
+pub const CITATION: &str = "C. Desceliers, G. Bonnet, S. Hamza and P. Delmotte, Mixed \
+                            nonparametric-parametric probabilistic model for earthquake reliability of an \
+                            inelastic reinforced concrete frame structure, Bulletin of Earthquake \
+                            Engineering 8 (2010), 921-935. The paper prints neither its building nor its \
+                            accelerogram: both are stand-ins here.";
 
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     inputs::draw_motion(findings)?;
@@ -35,18 +37,17 @@ fn check_building(findings: &mut Findings) -> Result<()> {
     findings.claim("building.counts", [hz.partition_point(|&hz| hz < 50.0), hz.len()]);
     findings.claim("building.hz", &hz[..6]);
 
-    let (mut peaks, mut errors) = (Vec::new(), Vec::new());
+    let mut peaks = Vec::new();
+    let mut errors = Vec::new();
     for beta in [0.0, 0.3] {
         let law = building::backbone()?.with_unloading(Unloading::Power(beta))?;
         let response = building::frame(law, None, false)?.respond(&building::motion()?)?;
-        let (ours, table) =
-            (response.displacements(), findings.fixture(&format!("building_beta{beta}.csv"))?);
+        let ours = response.displacements();
+        let table = findings.fixture(&format!("building_beta{beta}.csv"))?;
         let mut error = 0.0f64;
         for floor in building::FLOORS {
-            let (pairs, peak) = (
-                ours.col(floor).iter().step_by(5).zip(table.numbers(floor + 1)?),
-                ours.col(floor).norm_max(),
-            );
+            let pairs = ours.col(floor).iter().step_by(5).zip(table.numbers(floor + 1)?);
+            let peak = ours.col(floor).norm_max();
             error = pairs.fold(error, |error, (ours, theirs)| error.max((ours - theirs).abs() / peak));
         }
         peaks.push(ours.col(3).norm_max());

@@ -14,7 +14,8 @@ use super::structures::{CHAIN_MASSES, chain, random_chain, replicate, runs};
 const TOP: f64 = 1.3;
 
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (effort, count) = (Effort::of(settings), settings.pick(2000, 100_000));
+    let effort = Effort::of(settings);
+    let count = settings.pick(2000, 100_000);
     let sweep = Sweep::new((1..=170).map(|k| TOP * f64::from(k) / 170.0).collect(), 0.02)?;
     let nominal = chain(&[1.0; CHAIN_MASSES], &[1.0; CHAIN_MASSES])?;
     let kept = Vec::from_iter(
@@ -24,7 +25,8 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
 
     let all =
         runs(MonteCarlo::new(settings.seed, count + 100 * effort.replicates), CHAIN_MASSES, random_chain)?;
-    let (population, pool) = (ModalRuns::new(all[..count].to_vec())?, &all[count..]);
+    let population = ModalRuns::new(all[..count].to_vec())?;
+    let pool = &all[count..];
     let quantile = population.quantiles(&sweep, 0.99)?;
     let exact_taus = taus(&parameters(population.with_modes(&kept)?.runs()))?;
     let sample = |index, size| Ok(replicate(pool, index, size)?.with_modes(&kept)?);

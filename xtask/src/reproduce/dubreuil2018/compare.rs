@@ -100,8 +100,10 @@ impl Reference<'_> {
     }
 
     fn one(&self, effort: Effort, index: usize, runs: &ModalRuns) -> Result<Errors> {
-        let (mut errors, mut method) = (Errors::default(), ModalVine::default());
-        (method.tolerance, method.resamples) = (0.0, 0);
+        let mut errors = Errors::default();
+        let mut method = ModalVine::default();
+        method.tolerance = 0.0;
+        method.resamples = 0;
         let draws = MonteCarlo::new(effort.seed, effort.draws).starting_at(index * effort.draws);
         errors.curves[DIRECT] = runs.quantiles(self.sweep, method.probability)?;
         for (k, dependence) in

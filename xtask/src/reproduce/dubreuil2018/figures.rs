@@ -137,10 +137,9 @@ pub fn matrix(
     full: f64,
     caption: &str,
 ) {
-    let (cells, mut plot) = (
-        pairs(2 * modes),
-        Plot::new(&title(name), "Variable, in the order of the rows", "").rows(&variable_names(modes)),
-    );
+    let cells = pairs(2 * modes);
+    let mut plot =
+        Plot::new(&title(name), "Variable, in the order of the rows", "").rows(&variable_names(modes));
     for (side, (label, values)) in sides.into_iter().enumerate() {
         let square = |(cell, value): (&[usize; 2], &f64)| {
             [-0.5, 0.5].map(|sign| {

@@ -98,11 +98,13 @@ impl Truss {
 
     /// The transmissibility along y, from the corners to the second node of the lower chord.
     fn solve(&self, [young, shear, density]: &[Vec<f64>; 3], request: &ModeRequest) -> Result<ModalTerms> {
-        let (inner, outer) = (0.08_f64, 0.083_f64);
+        let inner = 0.08_f64;
+        let outer = 0.083_f64;
         let inertia = PI / 4.0 * (outer.powi(4) - inner.powi(4));
         let tube = Section::new(PI * (outer * outer - inner * inner), inertia, inertia, 2.0 * inertia)?
             .with_shear_factor(0.53)?;
-        let (mut model, mut nodes) = (Model::new(), std::collections::BTreeMap::new());
+        let mut model = Model::new();
+        let mut nodes = std::collections::BTreeMap::new();
         for (k, ends) in self.elements.iter().enumerate() {
             let ends = ends.map(|end| *nodes.entry(end).or_insert_with(|| model.node(position(end))));
             let material = Material::from_moduli(young[k], shear[k], density[k])?;
@@ -117,7 +119,8 @@ impl Truss {
         model.fix(junction, &held)?;
         let assembly = model.assemble()?;
         let row = |node| assembly.row(Dof { node, direction: Direction::Y }).context("the DOF is not free");
-        let (output, input) = (row(nodes[&[DIVISIONS, 0]])?, row(junction)?);
+        let output = row(nodes[&[DIVISIONS, 0]])?;
+        let input = row(junction)?;
         let modes = Junction::new(assembly.stiffness(), assembly.mass(), &[input], request)?;
         Ok(modes.terms(Transfer::Transmissibility, output, input)?)
     }

@@ -27,7 +27,8 @@ struct Study {
 }
 
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (truss, effort) = (Truss::new()?, Effort::of(settings));
+    let truss = Truss::new()?;
+    let effort = Effort::of(settings);
     let count = if settings.size == Size::Full { 100_000 } else { settings.pick(100, 3000) };
     let sweep = Sweep::new((1..=200).map(|k| TOP * f64::from(k) / 200.0).collect(), 0.02)?;
     let nominal = truss.nominal(&ModeRequest::up_to_omega(TOP * SQRT_2))?;
@@ -45,7 +46,8 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
 
     findings.report.heading("The truss");
     let drawing = Plot::new("Fig. 8a", "", "").drawing().segments("", Colour::Ink, &truss.lines());
-    let (x, y) = ([0.0, 0.0, 6.0, 6.0, 1.0], [0.0, 1.0, 0.0, 1.0, 0.0]);
+    let x = [0.0, 0.0, 6.0, 6.0, 1.0];
+    let y = [0.0, 1.0, 0.0, 1.0, 0.0];
     let drawing = drawing.dots("Tied to the junction", Colour::Blue, &x[..4], &y[..4]).dots(
         "Observed",
         Colour::Orange,
@@ -108,8 +110,8 @@ impl Study {
             1e-8,
             Unselected::Dropped,
         )?;
-        let (mean, mut others) =
-            (self.population.mean(), steps.iter().map(|step| step.mode).collect::<Vec<_>>());
+        let mean = self.population.mean();
+        let mut others = steps.iter().map(|step| step.mode).collect::<Vec<_>>();
         let mut six = Vec::new();
         for printed in [250.0, 750.0, 800.0, 1100.0, 1120.0, 1150.0] {
             let distance = |at: &usize| (mean.eigenvalues()[others[*at]].sqrt() - printed).abs();
@@ -119,7 +121,8 @@ impl Study {
         Ok([six, others].concat())
     }
     fn strategies(&self, findings: &mut Findings) -> Result<()> {
-        let (ranked, mut ratios) = (self.ranked_modes()?, Vec::new());
+        let ranked = self.ranked_modes()?;
+        let mut ratios = Vec::new();
         for (count, criterion, curves) in
             [(6, "fig13", "fig14"), (9, "fig15a", "fig16a"), (11, "fig15b", "fig16b")]
         {
@@ -147,8 +150,9 @@ impl Study {
         findings.claim("fig13.beats_direct", ratios[0]);
         // Not a claim: the ratio lies so near 1 that the seed decides which side wins.
         findings.report.paragraph(&format!(
-            "With 11 modes, S1 and S2 have {:.2} and {:.2} times the error of direct Monte Carlo. The paper finds them \
-             the better, which we do not reproduce. These ratios vary by about 0.1 from seed to seed.",
+            "With 11 modes, S1 and S2 have {:.2} and {:.2} times the error of direct Monte Carlo. The paper \
+             finds them the better, which we do not reproduce. These ratios vary by about 0.1 from seed to \
+             seed.",
             ratios[2][0], ratios[2][1]
         ));
         findings.claim(
@@ -160,7 +164,8 @@ impl Study {
 
     /// Returns the reference's taus.
     fn six_modes(&self, findings: &mut Findings, kept: &[usize]) -> Result<Vec<f64>> {
-        let (six, all) = (self.population.with_modes(kept)?, self.population.mean());
+        let six = self.population.with_modes(kept)?;
+        let all = self.population.mean();
         let omega =
             |eigenvalues: &[f64]| eigenvalues.iter().map(|eigenvalue| eigenvalue.sqrt()).collect::<Vec<_>>();
         findings.claim("truss.omega", omega(six.mean().eigenvalues()));

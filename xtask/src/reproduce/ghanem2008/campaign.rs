@@ -33,7 +33,9 @@ impl Campaign {
     pub fn new(seed: u64, index: usize) -> Result<Self> {
         let mut rng = SampleId::new(seed, index).rng(Stream::Auxiliary(1));
         let mut specimens = |count: usize| (0..count).map(|_| draw(&mut rng)).collect::<Result<Vec<_>>>();
-        let (tested, for_validation, for_accreditation) = (specimens(20)?, specimens(20)?, specimens(3)?);
+        let tested = specimens(20)?;
+        let for_validation = specimens(20)?;
+        let for_accreditation = specimens(3)?;
         let table = |&force: &f64| {
             let rows: Vec<Specimen> =
                 tested.iter().map(|specimen| measured(specimen, force)).collect::<Result<_>>()?;
@@ -42,7 +44,8 @@ impl Campaign {
         let measured: Vec<Mat<f64>> = CALIBRATION.iter().map(table).collect::<Result<_>>()?;
         // Three components hold 99 % of the variance; the rest is noise.
         let mut options = CalibrationOptions::default();
-        (options.logarithmic, options.explained) = ((0..9).collect(), 0.97);
+        options.logarithmic = (0..9).collect();
+        options.explained = 0.97;
         let calibrations = measured
             .iter()
             .map(|table| Calibration::fit(table.as_ref(), &options))

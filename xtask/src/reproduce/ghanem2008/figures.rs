@@ -47,10 +47,12 @@ pub fn parameters(settings: Settings, findings: &mut Findings, campaign: &Campai
 }
 
 pub fn tests(findings: &mut Findings, campaign: &Campaign, ground: &Rig) -> Result<()> {
-    let (prediction, amplitude) = (campaign.unit_peak(0, ground, 1.0, 3000)?, VALIDATION[0]);
+    let prediction = campaign.unit_peak(0, ground, 1.0, 3000)?;
+    let amplitude = VALIDATION[0];
     let peaks = Vec::from_iter(prediction.samples().iter().map(|peak| amplitude * peak));
-    let (values, density, (lower, upper)) =
-        (grid(peaks[0], peaks[2999]), KernelDensity::new(&peaks)?, prediction.accepted_range(0.05)?);
+    let values = grid(peaks[0], peaks[2999]);
+    let density = KernelDensity::new(&peaks)?;
+    let (lower, upper) = prediction.accepted_range(0.05)?;
     let pdf = Vec::from_iter(values.iter().map(|&value| density.pdf(value)));
     let observed = Vec::from_iter(campaign.observed(ground, amplitude).iter().map(|peak| amplitude * peak));
     let plot = Plot::new("Fig. 6", "Peak acceleration of the top mass (in/s²)", "Density")

@@ -19,13 +19,16 @@ use campaign::{ACCREDITATION, CALIBRATION, Campaign, TARGET, THRESHOLD, VALIDATI
 use rig::Rig;
 use specimen::{NOMINAL, draw, linearised};
 
-pub const CITATION: &str = "R. G. Ghanem, A. Doostan and J. Red-Horse, A probabilistic construction of model validation, \
-    Computer Methods in Applied Mechanics and Engineering 197, 2008. Its data are lost; everything here is a stand-in.";
+pub const CITATION: &str = "R. G. Ghanem, A. Doostan and J. Red-Horse, A probabilistic construction of \
+                            model validation, Computer Methods in Applied Mechanics and Engineering 197, \
+                            2008. Its data are lost; everything here is a stand-in.";
 
 const LEVELS: [&str; 3] = ["Low", "Medium", "High"];
 
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let (ground, beam, target) = (Rig::ground(), Rig::accreditation()?, Rig::target()?);
+    let ground = Rig::ground();
+    let beam = Rig::accreditation()?;
+    let target = Rig::target()?;
     findings.claim("standin.beam_hz", [&beam, &target].map(|rig| rig.omega.map(|omega| omega / TAU)));
     findings.claim(
         "standin.k1",

@@ -47,7 +47,8 @@ impl Rig {
 
     /// A steel beam, pinned at 0 and on a spring at 20, struck at 8, with the specimen at 12.
     fn beam(depth: impl Fn(usize) -> f64, foundation: f64) -> Result<Self> {
-        let (steel, mut model) = (Material::new(3e7, 0.3, 7.33e-4)?, Model::planar());
+        let steel = Material::new(3e7, 0.3, 7.33e-4)?;
+        let mut model = Model::planar();
         let nodes = Vec::from_iter((0..=10).map(|k| model.node([2.0 * f64::from(k), 0.0, 0.0])));
         for (k, ends) in nodes.windows(2).enumerate() {
             model.add(
@@ -97,7 +98,9 @@ impl Rig {
             let stretches = |of: &State| {
                 [of[0] - (0..3).map(|k| self.seat[k] * of[3 + k]).sum::<f64>(), of[1] - of[0], of[2] - of[1]]
             };
-            let (mut stretch, rate, force) = (stretches(x), stretches(v), amplitude * self.shock[half_step]);
+            let mut stretch = stretches(x);
+            let rate = stretches(v);
+            let force = amplitude * self.shock[half_step];
             stretch[0] = spring(stretch[0]);
             let [bottom, middle, top] =
                 [0, 1, 2].map(|k| specimen[3 + k] * stretch[k] + specimen[6 + k] * rate[k]);
@@ -117,7 +120,9 @@ impl Rig {
         let moved = |from: &State, rate: &State, time: f64| -> State {
             std::array::from_fn(|i| from[i] + time * rate[i])
         };
-        let (mut x, mut v, mut peak) = ([0.0; 6], [0.0; 6], 0.0);
+        let mut x = [0.0; 6];
+        let mut v = [0.0; 6];
+        let mut peak = 0.0;
         for step in 0..STEPS {
             let a1 = acceleration(&x, &v, 2 * step);
             let v2 = moved(&v, &a1, STEP / 2.0);

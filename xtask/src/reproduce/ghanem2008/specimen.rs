@@ -29,8 +29,8 @@ const LOADINGS: [[f64; 3]; 9] = [
 
 pub fn draw(rng: &mut SampleRng) -> Result<Specimen> {
     let laws = [Law::gamma(6.0, 1.0)?, Law::uniform(0.0, 1.0)?, Law::beta(2.0, 5.0, 0.0, 1.0)?];
-    let (factors, noise) =
-        (laws.map(|law| (rng.sample(law) - law.mean()) / law.standard_deviation()), Law::normal(0.0, 0.005)?);
+    let factors = laws.map(|law| (rng.sample(law) - law.mean()) / law.standard_deviation());
+    let noise = Law::normal(0.0, 0.005)?;
     Ok(std::array::from_fn(|k| {
         NOMINAL[k] * ((0..3).map(|j| LOADINGS[k][j] * factors[j]).sum::<f64>() + rng.sample(noise)).exp()
     }))
@@ -54,7 +54,9 @@ fn masses(specimen: &Specimen) -> Mat<f64> {
 /// The linear specimen that is equivalent under noise of this rms force on the top mass, from 20
 /// to 500 Hz: its bottom spring has the true one's mean slope.
 pub fn linearised(specimen: &Specimen, force: f64) -> Result<Specimen> {
-    let (mut linear, mass, damping) = (*specimen, masses(specimen), chain(&specimen[6..]));
+    let mut linear = *specimen;
+    let mass = masses(specimen);
+    let damping = chain(&specimen[6..]);
     let load = Mat::from_fn(3, 1, |row, _| c64::from(f64::from(row == 2)));
     for _ in 0..4 {
         let stiffness = chain(&linear[3..6]);

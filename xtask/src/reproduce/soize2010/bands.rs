@@ -16,13 +16,16 @@ fn draw(
     band: Option<&[BandPoint]>,
     caption: &str,
 ) -> Result<()> {
-    let (hz, nominal) = (hertz(solid.frf.omega()), solid.frf.nominal_moduli(&beam(&ALL_POINTS)?)?);
+    let hz = hertz(solid.frf.omega());
+    let nominal = solid.frf.nominal_moduli(&beam(&ALL_POINTS)?)?;
     for (panel, point) in SHOWN.into_iter().enumerate() {
-        let (figure, range) = (first + panel / 2, point * hz.len()..(point + 1) * hz.len());
+        let figure = first + panel / 2;
+        let range = point * hz.len()..(point + 1) * hz.len();
         let edge = |of: fn(&BandPoint) -> f64| {
             band.map_or(Vec::new(), |band| band[range.clone()].iter().map(of).collect())
         };
-        let (lower, upper) = (edge(|point| point.lower), edge(|point| point.upper));
+        let lower = edge(|point| point.lower);
+        let upper = edge(|point| point.upper);
         let mut columns = vec![
             ("frequency_hz", &hz[..]),
             ("solid", solid.moduli.col_as_slice(point)),
@@ -75,7 +78,8 @@ pub fn confidence(
         "Parameter uncertainty and modelling error"
     });
     let caption = format!(
-        "Dispersions {mass} (mass) and {stiffness} (stiffness). Over all six points the band holds {:.0} % of the solid's response.",
+        "Dispersions {mass} (mass) and {stiffness} (stiffness). Over all six points the band holds {:.0} % \
+         of the solid's response.",
         100.0 * share
     );
     draw(findings, solid, first, Some(&band), &caption)?;

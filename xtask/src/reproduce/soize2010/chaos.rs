@@ -13,8 +13,10 @@ const COEFFICIENT_ORDER: usize = 30;
 
 pub fn expand(settings: Settings, findings: &mut Findings) -> Result<()> {
     let (germs, draws) = settings.pick((20, 100), (100, 200));
-    let (frf, model) = (sweep(4)?, random_beam(&SHOWN, 0.9, 0.15)?);
-    let (sampler, law) = (frf.moduli(&model)?, model.laws()[0]);
+    let frf = sweep(4)?;
+    let model = random_beam(&SHOWN, 0.9, 0.15)?;
+    let sampler = frf.moduli(&model)?;
+    let law = model.laws()[0];
     let responses = MonteCarlo::new(settings.seed, settings.pick(400, germs * draws))
         .starting_at(draws)
         .run(&sampler, Samples::new())
@@ -40,9 +42,9 @@ pub fn expand(settings: Settings, findings: &mut Findings) -> Result<()> {
     let percent = |of| 100.0 * sum(of) / sum(VarianceSplit::total);
     findings.report.heading("Chaos with random coefficients");
     findings.report.paragraph(&format!(
-        "Of the variance of the {ORDER} coordinates, {:.0} % comes from the parameter alone, {:.0} % from the modelling error alone and {:.0} % \
-         from both; degree {DEGREE} misses {:.0} %. The second share is the constant term, which Eq. 51 leaves out. With it the coefficients \
-         number 135, not 120.",
+        "Of the variance of the {ORDER} coordinates, {:.0} % comes from the parameter alone, {:.0} % from \
+         the modelling error alone and {:.0} % from both; degree {DEGREE} misses {:.0} %. The second share \
+         is the constant term, which Eq. 51 leaves out. With it the coefficients number 135, not 120.",
         percent(|split| split.parameters),
         percent(|split| split.modelling),
         percent(|split| split.interaction),
@@ -66,7 +68,8 @@ pub fn expand(settings: Settings, findings: &mut Findings) -> Result<()> {
     let variables = expansion.coordinates(chaos.coefficients())?;
     let values: Vec<f64> = (-100..=100).map(|k| f64::from(k) / 20.0).collect();
     for (panel, number) in [1, 2, 3, 4, 10, 20].into_iter().enumerate() {
-        let (figure, density) = (10 + panel / 2, KernelDensity::new(variables.col_as_slice(number - 1))?);
+        let figure = 10 + panel / 2;
+        let density = KernelDensity::new(variables.col_as_slice(number - 1))?;
         let curve: Vec<f64> = values.iter().map(|&value| density.pdf(value)).collect();
         let plot =
             Plot::new(&format!("Figure {figure}: density of H{number}"), &format!("H{number}"), "Density")

@@ -52,7 +52,8 @@ pub fn dispersions(settings: Settings, findings: &mut Findings, solid: &Solid) -
     let masses: &[f64] =
         settings.pick(&[0.2, 0.5, 0.9, 0.97], &[0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97]);
     let stiffnesses: &[f64] = settings.pick(&[0.05, 0.15, 0.9], &[0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.9]);
-    let (frf, measured) = (sweep(4)?, solid.coarse());
+    let frf = sweep(4)?;
+    let measured = solid.coarse();
     let observed = Mat::from_fn(1, 1800, |_, at| measured[(at % 300, at / 300)]);
     let trial = |(mass, stiffness): (f64, f64)| {
         let model = random_beam(&ALL_POINTS, mass, stiffness)?;
@@ -126,9 +127,10 @@ fn sound_estimate(settings: Settings, findings: &mut Findings, solid: &Solid) ->
     let found = DispersionModel::simulate(&model, &specimens, &unknown, MonteCarlo::new(settings.seed, 300))?
         .identify(&specimens)?;
     findings.report.paragraph(&format!(
-        "Eq. 46 is no likelihood of fixed data, since its coordinates are scaled anew at each trial. The estimator that uqdyn uses instead, \
-         which recovers known dispersions, gives {:.2} (mass) and {:.2} (stiffness) here. Dispersions so large say that over the whole band the \
-         beam is a poor model of the solid.",
+        "Eq. 46 is no likelihood of fixed data, since its coordinates are scaled anew at each trial. The \
+         estimator that uqdyn uses instead, which recovers known dispersions, gives {:.2} (mass) and {:.2} \
+         (stiffness) here. Dispersions so large say that over the whole band the beam is a poor model of \
+         the solid.",
         found.estimates()[0].value,
         found.estimates()[1].value
     ));

@@ -13,8 +13,9 @@ use uq_stats::Law;
 
 use super::{Findings, Settings, Size};
 
-pub const CITATION: &str = "C. Soize, Generalized probabilistic approach of uncertainties in computational dynamics using random \
-    matrices and polynomial chaos decompositions, International Journal for Numerical Methods in Engineering 81 (2010), 939-970.";
+pub const CITATION: &str = "C. Soize, Generalized probabilistic approach of uncertainties in computational \
+                            dynamics using random matrices and polynomial chaos decompositions, \
+                            International Journal for Numerical Methods in Engineering 81 (2010), 939-970.";
 
 /// The points that the figures show, among P1 to P6.
 const SHOWN: [usize; 4] = [1, 2, 3, 5];

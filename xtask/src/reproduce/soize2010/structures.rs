@@ -54,8 +54,8 @@ pub fn beam(points: &[usize]) -> Result<ModalModel> {
 
 /// The beam's frequencies by finite elements, which do not rest on the closed form.
 pub fn check_beam(findings: &mut Findings) -> Result<()> {
-    let (material, section) =
-        (Material::new(RIGIDITY, 0.0, MASS_PER_LENGTH)?, Section::new(1.0, 1.0, 1.0, 1.0)?);
+    let material = Material::new(RIGIDITY, 0.0, MASS_PER_LENGTH)?;
+    let section = Section::new(1.0, 1.0, 1.0, 1.0)?;
     let mut model = Model::planar();
     let nodes: Vec<Node> = (0..=80).map(|i| model.node([f64::from(i) / 8.0, 0.0, 0.0])).collect();
     nodes.windows(2).try_for_each(|pair| {
@@ -108,7 +108,8 @@ pub fn solve_solid(findings: &mut Findings) -> Result<Solid> {
         moduli: Mat::from_fn(1200, 6, |row, point| moduli[1200 * point + row]),
         frf,
     };
-    let (ours, stored) = (solid.coarse(), stored_solid(findings)?.moduli);
+    let ours = solid.coarse();
+    let stored = stored_solid(findings)?.moduli;
     findings.claim(
         "solid.frf_error",
         ALL_POINTS
