@@ -46,6 +46,10 @@ impl<M> Damping<M> {
     }
 
     /// The same model with its matrix, if it has one, converted.
+    ///
+    /// # Errors
+    ///
+    /// If `convert` fails.
     pub fn try_map<N, E>(&self, convert: impl FnOnce(&M) -> Result<N, E>) -> Result<Damping<N>, E> {
         Ok(match self {
             Self::Ratio(ratio) => Damping::Ratio(*ratio),

@@ -9,6 +9,17 @@ use crate::{Error, ModalModel, Quantity, RandomModel, Realisation};
 ///
 /// Coupled modes are swept by a Lanczos process, whose residual is checked at every frequency and
 /// which falls back on a direct solve, so results agree with a direct solve to 1e-8.
+///
+/// ```
+/// use uq_modal::{Damping, Frf, Mat, ModalModel, Quantity};
+///
+/// // At resonance, a unit mass moves by 1 / (2 ζ ω²).
+/// let shape = Mat::<f64>::identity(1, 1);
+/// let model = ModalModel::new(vec![10.0], Damping::Ratio(0.02), shape.clone(), shape)?;
+/// let moduli = Frf::new(vec![10.0], Quantity::Displacement)?.nominal_moduli(&model)?;
+/// assert!((moduli[0] - 0.25).abs() < 1e-12);
+/// # Ok::<(), uq_modal::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Frf {
     omega: Vec<f64>,
@@ -18,6 +29,10 @@ pub struct Frf {
 
 impl Frf {
     /// An analysis at ascending angular frequencies, of each load alone at unit amplitude.
+    ///
+    /// # Errors
+    ///
+    /// If there is no frequency, or the frequencies fall or are not from 0 to 1e30.
     pub fn new(omega: Vec<f64>, quantity: Quantity) -> Result<Self, Error> {
         expect_some("frequency", omega.len())?;
         check_frequencies(&omega)?;
@@ -25,6 +40,10 @@ impl Frf {
     }
 
     /// Lets loads act together: a row per load and a column per case, holding complex amplitudes.
+    ///
+    /// # Errors
+    ///
+    /// If there is no case, or an amplitude is not finite.
     pub fn with_load_cases(self, cases: Mat<c64>) -> Result<Self, Error> {
         expect_some("load case", cases.ncols())?;
         require(cases.is_all_finite(), "the size of a load case", cases.norm_l2(), "finite")?;
@@ -32,6 +51,10 @@ impl Frf {
     }
 
     /// The same analysis at other frequencies.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn at(&self, omega: Vec<f64>) -> Result<Self, Error> {
         Ok(Self { cases: self.cases.clone(), ..Self::new(omega, self.quantity)? })
     }
@@ -48,6 +71,10 @@ impl Frf {
 
     /// The complex responses: a row per frequency, and the columns of all responses to the first
     /// case, then to the next.
+    ///
+    /// # Errors
+    ///
+    /// If the load cases do not suit the model's loads, or the response is unbounded at a frequency.
     pub fn response(&self, structure: &Realisation) -> Result<Mat<c64>, Error> {
         self.check(structure.model())?;
         let mut response = Mat::new();
@@ -56,6 +83,10 @@ impl Frf {
     }
 
     /// The moduli of a model without uncertainty, laid out like a row of [`moduli`](Self::moduli).
+    ///
+    /// # Errors
+    ///
+    /// As for [`response`](Self::response).
     pub fn nominal_moduli(&self, model: &ModalModel) -> Result<Vec<f64>, Error> {
         Ok(self
             .response(&model.into())?
@@ -65,6 +96,10 @@ impl Frf {
     }
 
     /// A sampler whose row is the modulus of [`response`](Self::response), column after column.
+    ///
+    /// # Errors
+    ///
+    /// If the load cases do not suit the model's loads, or its response is unbounded at zero frequency.
     pub fn moduli<'a>(&'a self, model: &'a RandomModel) -> Result<FrfModuli<'a>, Error> {
         self.check(model.nominal())?;
         Ok(FrfModuli { frf: self, model })
@@ -162,6 +197,10 @@ impl std::fmt::Debug for FrfWorkspace {
 
 impl FrfModuli<'_> {
     /// Fills a row for the given parameters and the modelling errors of a sample.
+    ///
+    /// # Errors
+    ///
+    /// If `row` has the wrong length, the structure cannot be drawn, or its response is unbounded.
     pub fn sample_at(
         &self,
         parameters: &[f64],

@@ -145,26 +145,26 @@ impl FrfPeaks<'_> {
         let FrfWorkspace { structure, sweep, response } = workspace;
         self.sweep.solve(structure, sweep, response)?;
         let (moduli, peaks) = row.split_at_mut(self.asked.len() * response.ncols());
-        let mut doubtful = Vec::new();
+        let mut unresolved = Vec::new();
         for (curve, moduli) in moduli.chunks_mut(self.asked.len()).enumerate() {
             let values = response.col_as_slice(curve);
             for (modulus, &row) in moduli.iter_mut().zip(&self.asked) {
                 *modulus = values[row].norm_sqr().sqrt();
             }
-            peaks[curve] = self.peak(values, &mut |at| doubtful.push((curve, at)));
+            peaks[curve] = self.peak(values, &mut |at| unresolved.push((curve, at)));
         }
-        if doubtful.is_empty() {
+        if unresolved.is_empty() {
             return Ok(());
         }
 
         // Crowded resonances are swept again, far more finely.
-        let mut omega: Vec<f64> = doubtful.iter().flat_map(|&(_, at)| self.around(at)).collect();
+        let mut omega: Vec<f64> = unresolved.iter().flat_map(|&(_, at)| self.around(at)).collect();
         omega.sort_by(f64::total_cmp);
         omega.dedup();
         let finer = self.sweep.at(omega)?;
         let mut closer = Mat::new();
         finer.solve(structure, sweep, &mut closer)?;
-        for (curve, at) in doubtful {
+        for (curve, at) in unresolved {
             let omega = self.around(at);
             let first = finer.omega().partition_point(|&other| other < omega[0]);
             let values = &closer.col_as_slice(curve)[first..];
@@ -190,9 +190,9 @@ impl FrfPeaks<'_> {
         around
     }
 
-    /// The highest modulus that is sure. `doubt` is told the searched frequencies around which there
-    /// may be a higher one.
-    fn peak(&self, values: &[c64], doubt: &mut dyn FnMut(usize)) -> f64 {
+    /// The highest modulus that is sure. `mark_unresolved` is told the searched frequencies around
+    /// which there may be a higher one.
+    fn peak(&self, values: &[c64], mark_unresolved: &mut dyn FnMut(usize)) -> f64 {
         let sampled = values.iter().map(c64::norm_sqr).fold(0.0, |a, b| if b > a { b } else { a });
         let mut highest = sampled.sqrt();
         let count = self.searched.len();
@@ -236,7 +236,7 @@ impl FrfPeaks<'_> {
                 Some(second) if (second / found - 1.0).abs() < AGREEMENT => highest = highest.max(found),
                 Some(second) if 1.2 * second.max(found) < highest => {}
                 None if is_falling => {}
-                _ => doubt(at),
+                _ => mark_unresolved(at),
             }
         }
         highest

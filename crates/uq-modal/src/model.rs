@@ -32,6 +32,16 @@ impl Quantity {
 ///
 /// Its equation is `q̈ + D q̇ + Ω² q = B u` and its responses are `Cᵀ q + R u`, where `u` holds the
 /// amplitudes of the loads and `R` is the static correction (Soize 2010, Eqs. 4 and 5).
+///
+/// ```
+/// use uq_modal::{Damping, Mat, ModalModel};
+///
+/// // Four times the stiffness doubles a natural frequency.
+/// let shape = Mat::<f64>::identity(1, 1);
+/// let model = ModalModel::new(vec![10.0], Damping::Ratio(0.02), shape.clone(), shape)?;
+/// assert_eq!(model.with_stiffness_scale(4.0)?.omega(), [20.0]);
+/// # Ok::<(), uq_modal::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct ModalModel {
     /// Those of the modes, and then those of the static shapes.
@@ -54,6 +64,11 @@ impl ModalModel {
     ///
     /// `omega` ascends, with zeros for rigid-body modes. `loads` and `responses` have a row per
     /// mode; a column holds the shapes at one loaded or observed degree of freedom.
+    ///
+    /// # Errors
+    ///
+    /// If there are no modes or too many, no load or no response, the sizes disagree, the frequencies
+    /// fall or are out of range, a shape is not finite, or the damping is unsound.
     pub fn new(
         omega: Vec<f64>,
         damping: Damping,
@@ -90,6 +105,10 @@ impl ModalModel {
     }
 
     /// Adds the static response of the modes left out: a row per response, a column per load.
+    ///
+    /// # Errors
+    ///
+    /// If the correction has another shape, or an entry that is not finite.
     pub fn with_static_correction(self, correction: Mat<f64>) -> Result<Self, Error> {
         expect_size("the rows of the static correction", correction.nrows(), self.response_count())?;
         expect_size("the columns of the static correction", correction.ncols(), self.load_count())?;
@@ -102,6 +121,11 @@ impl ModalModel {
     /// motion, and zeros for motion relative to the base.
     ///
     /// The inertia force follows the mass of each draw.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such load, `carried` is not one finite value for each response, or the model has
+    /// rigid-body modes.
     pub fn with_base_load(mut self, load: usize, carried: Vec<f64>) -> Result<Self, Error> {
         require(load < self.load_count(), "the index of the base load", load as f64, "that of a load")?;
         expect_size("the length of the carried motions", carried.len(), self.response_count())?;
@@ -115,11 +139,19 @@ impl ModalModel {
 
     /// The model with its whole stiffness multiplied by a factor.
     /// Damping ratios, Rayleigh factors, the loss factor or the physical damping matrix stay.
+    ///
+    /// # Errors
+    ///
+    /// If the factor is not positive and finite, or takes the model out of range.
     pub fn with_stiffness_scale(self, factor: f64) -> Result<Self, Error> {
         self.scaled(factor, 1.0)
     }
 
     /// The same for its whole mass.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with_stiffness_scale`](Self::with_stiffness_scale).
     pub fn with_mass_scale(self, factor: f64) -> Result<Self, Error> {
         self.scaled(1.0, factor)
     }

@@ -28,6 +28,11 @@ impl Dispersion {
     }
 
     /// Checks the dispersions against their bound for a model of this many elastic modes.
+    ///
+    /// # Errors
+    ///
+    /// If a dispersion is negative or not below its bound, or more modes are to be random than are
+    /// elastic.
     pub fn check(&self, elastic_modes: usize) -> Result<(), Error> {
         self.germs(elastic_modes).map(drop)
     }
@@ -56,6 +61,21 @@ type Family = Arc<dyn Fn(&[f64]) -> Result<ModalModel, Error> + Send + Sync>;
 /// becomes `L(X) G L(X)ᵀ`, with independent germs `G` from [`uq_randmat::Normalised`]. The germs
 /// act on the elastic modes only, so the rigid-body block stays as it is, and so does the static
 /// correction.
+///
+/// ```
+/// use uq_modal::uq_stats::{Law, SampleId};
+/// use uq_modal::{Damping, Mat, ModalModel, RandomModel};
+///
+/// let shape = Mat::<f64>::identity(1, 1);
+/// let nominal = ModalModel::new(vec![10.0], Damping::Ratio(0.02), shape.clone(), shape)?;
+/// let model = RandomModel::new(nominal).with_stiffness_scale(Law::gamma_with_cov(1.0, 0.1)?)?;
+///
+/// // A sample's frequency follows the root of its stiffness.
+/// let id = SampleId::new(1, 0);
+/// let scale = model.parameters(id)[0];
+/// assert!((model.draw(id)?.model().omega()[0] - 10.0 * scale.sqrt()).abs() < 1e-12);
+/// # Ok::<(), uq_modal::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct RandomModel {
     nominal: Arc<ModalModel>,
@@ -81,6 +101,10 @@ impl RandomModel {
     }
 
     /// Sets the modelling errors.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Dispersion::check`], with the nominal model's elastic modes.
     pub fn with_dispersion(self, dispersion: Dispersion) -> Result<Self, Error> {
         let germs = dispersion.germs(self.nominal.omega().len() - self.nominal.rigid_count())?;
         Ok(Self { dispersion, germs, ..self })
@@ -98,18 +122,31 @@ impl RandomModel {
     }
 
     /// Adds a parameter that multiplies the whole stiffness.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_scale`](Self::check_scale).
     pub fn with_stiffness_scale(self, law: Law) -> Result<Self, Error> {
         Self::check_scale(law)?;
         Ok(Self { stiffness_scale: Some(law), ..self })
     }
 
     /// Adds a parameter that multiplies the whole mass.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_scale`](Self::check_scale).
     pub fn with_mass_scale(self, law: Law) -> Result<Self, Error> {
         Self::check_scale(law)?;
         Ok(Self { mass_scale: Some(law), ..self })
     }
 
     /// Replaces the law of one parameter, counted as in [`laws`](Self::laws).
+    ///
+    /// # Errors
+    ///
+    /// If there is no such parameter, or it is a scale and [`check_scale`](Self::check_scale) refuses
+    /// the law.
     pub fn with_law(mut self, parameter: usize, law: Law) -> Result<Self, Error> {
         let own = self.family.iter_mut().flat_map(|(laws, _)| laws).map(|law| (law, false));
         let scales = self.stiffness_scale.iter_mut().chain(&mut self.mass_scale).map(|law| (law, true));
@@ -123,6 +160,10 @@ impl RandomModel {
     }
 
     /// Checks that a law suits a scale: it may fall to zero or below once in 10⁹ draws at most.
+    ///
+    /// # Errors
+    ///
+    /// If it does so more often.
     pub fn check_scale(law: Law) -> Result<(), Error> {
         match law.cdf(0.0) {
             probability if probability > 1e-9 => Err(Error::NonPositiveScale { probability }),
@@ -153,11 +194,19 @@ impl RandomModel {
     }
 
     /// The structure of a sample.
+    ///
+    /// # Errors
+    ///
+    /// As for [`model_at`](Self::model_at).
     pub fn draw(&self, id: SampleId) -> Result<Realisation, Error> {
         self.draw_at(&self.parameters(id), id)
     }
 
     /// The structure with the given parameters and the modelling errors of a sample.
+    ///
+    /// # Errors
+    ///
+    /// As for [`model_at`](Self::model_at).
     pub fn draw_at(&self, parameters: &[f64], id: SampleId) -> Result<Realisation, Error> {
         let mut realisation = self.blank();
         self.redraw(parameters, id, &mut realisation)?;
@@ -180,6 +229,11 @@ impl RandomModel {
     }
 
     /// The modal model for the given parameters, before any modelling error.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one value for each law, a scale is out of range, or the parameters' function
+    /// fails or gives other numbers of modes, loads or responses than the nominal model has.
     pub fn model_at(&self, parameters: &[f64]) -> Result<Arc<ModalModel>, Error> {
         expect_size("the number of parameters", parameters.len(), self.laws().len())?;
         let (model, scales) = match &self.family {

@@ -55,6 +55,11 @@ pub struct Structure {
 
 impl Structure {
     /// Checks sizes and rows; [`reduce`](Self::reduce) checks the matrices themselves.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes disagree, the damping is unsound, there is no load or no response, a load is not
+    /// finite, or a loaded or observed row is empty or outside the model.
     pub fn new(
         stiffness: SymmetricMatrix,
         mass: SymmetricMatrix,
@@ -171,6 +176,11 @@ impl Structure {
     }
 
     /// Solves for the modes and projects the structure on them.
+    ///
+    /// # Errors
+    ///
+    /// If the matrices are unsound, the modes asked for cannot be found, or the damping or a base load
+    /// does not suit them.
     pub fn reduce(self, request: &ModeRequest) -> Result<Reduction, Error> {
         Reduction::new(self, request)
     }

@@ -156,8 +156,8 @@ fn few_runs_give_the_quantile_and_an_interval_that_covers_it() {
         let curve = method.run(&runs, &sweep, MonteCarlo::new(seed, 10_000)).unwrap();
         let [lower, upper] = curve.interval.unwrap();
         covered += (0..60).filter(|&at| (lower[at]..upper[at]).contains(&exact[at])).count();
-        ours = ours + distance(&curve.quantile);
-        direct = direct + distance(&runs.quantiles(&sweep, 0.99).unwrap());
+        ours += distance(&curve.quantile);
+        direct += distance(&runs.quantiles(&sweep, 0.99).unwrap());
     }
     println!("errors {ours} and {direct} in ten; {covered} of 600 points covered");
     assert!(ours < direct && covered > 480);

@@ -23,7 +23,12 @@ fn last_two(sampler: &impl Sampler<Error = Error>, id: SampleId) -> Vec<f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 60,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn an_frf_s_peak_does_not_depend_on_its_grid(
@@ -60,7 +65,9 @@ proptest! {
         let found = last_two(&transient.histories(&model).unwrap(), id);
 
         let times: Vec<f64> = (0..loads.len()).map(|time| (time * PARTS) as f64).collect();
-        let fine = Mat::from_fn((loads.len() - 1) * PARTS + 1, 1, |time, _| uq_stats::interpolate(&times, &loads, time as f64));
+        let fine = Mat::from_fn((loads.len() - 1) * PARTS + 1, 1, |time, _| {
+            uq_stats::interpolate(&times, &loads, time as f64)
+        });
         let fine = Transient::new(step / PARTS as f64, fine, QUANTITIES[quantity]).unwrap();
         let response = fine.response(&model.draw(id).unwrap()).unwrap();
         for (found, curve) in found.iter().zip(response.col_iter()) {

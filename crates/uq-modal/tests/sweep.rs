@@ -26,7 +26,12 @@ fn share_of_bound() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn the_sweep_is_exact_to_1e_8(
@@ -54,17 +59,26 @@ proptest! {
             _ => Damping::Structural(ratio),
         };
         let top = reach * natural[n - 1];
-        let omega: Vec<f64> = (1..=points).map(|k| top * (from + (1.0 - from) * k as f64 / points as f64)).collect();
+        let omega: Vec<f64> =
+            (1..=points).map(|k| top * (from + (1.0 - from) * k as f64 / points as f64)).collect();
         let [mass, viscous, stiffness] = shares.map(|share| share * max_dispersion(elastic));
 
         let model = ModalModel::new(natural, damping, random(n, 2), random(n, 4)).unwrap();
-        let structure = RandomModel::new(model).with_dispersion(Dispersion::new(mass, viscous, stiffness)).unwrap().draw(id).unwrap();
+        let structure = RandomModel::new(model)
+            .with_dispersion(Dispersion::new(mass, viscous, stiffness))
+            .unwrap()
+            .draw(id)
+            .unwrap();
         let swept = Frf::new(omega.clone(), Quantity::Displacement).unwrap().response(&structure).unwrap();
         for (row, &omega) in omega.iter().enumerate() {
             let exact = direct(&structure, omega, kind == 3);
             for load in 0..2 {
                 let error = (swept.row(row).subcols(4 * load, 4).transpose() - exact.col(load)).norm_l2();
-                prop_assert!(error <= 1e-8 * exact.col(load).norm_l2(), "{:e} at {omega}", error / exact.col(load).norm_l2());
+                prop_assert!(
+                    error <= 1e-8 * exact.col(load).norm_l2(),
+                    "{:e} at {omega}",
+                    error / exact.col(load).norm_l2()
+                );
             }
         }
     }

@@ -46,7 +46,12 @@ fn damped(grounded: bool, viscous: &SymmetricMatrix) -> Structure {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn the_check_finds_the_error_that_a_direct_solve_shows(
@@ -70,15 +75,20 @@ proptest! {
         spring in 1..SIZE, scale in 0.2..3.0_f64, grounded: bool,
     ) {
         let viscous = dashpot(12, 3000.0);
-        let reduction = damped(grounded, &viscous).with_damper_shapes().reduce(&ModeRequest::lowest(MODES)).unwrap();
+        let reduction =
+            damped(grounded, &viscous).with_damper_shapes().reduce(&ModeRequest::lowest(MODES)).unwrap();
         let mount = springs(spring..spring + 1);
         let parts = ScaledParts::enriched(reduction, vec![Part::Stiffness(mount.clone())], &[1.0]).unwrap();
         let changed = sum(&[(1.0, springs(usize::from(!grounded)..SIZE)), (scale - 1.0, mount)]);
-        let [fixed, solved] = [PartBasis::Fixed, PartBasis::PerDraw].map(|basis| parts.at(&[scale], basis).unwrap());
+        let [fixed, solved] =
+            [PartBasis::Fixed, PartBasis::PerDraw].map(|basis| parts.at(&[scale], basis).unwrap());
         prop_assert!(error(&fixed, &changed, &viscous) < 0.04 && error(&solved, &changed, &viscous) < 0.04);
         for (fixed, solved) in fixed.omega().iter().zip(solved.omega()).take(MODES / 2 + 1) {
             // A fixed basis bounds them from above, and the command warns from 0.5 %.
-            prop_assert!((-1e-9 * solved..=0.005 * solved).contains(&(fixed - solved)), "{fixed} against {solved}");
+            prop_assert!(
+                (-1e-9 * solved..=0.005 * solved).contains(&(fixed - solved)),
+                "{fixed} against {solved}"
+            );
         }
     }
 }

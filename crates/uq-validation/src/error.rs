@@ -13,11 +13,23 @@ pub enum Error {
     Parameter { name: String, value: f64, admissible: String },
     #[error("the frequency of point {} does not come after the one before", point + 1)]
     Unordered { point: usize },
-    #[error("the modulus of response {} at point {} is {value}, but must be positive", response + 1, point + 1)]
+    #[error(
+        "the modulus of response {} at point {} is {value}, but must be positive",
+        response + 1,
+        point + 1
+    )]
     Modulus { point: usize, response: usize, value: f64 },
-    #[error("specimen {} has no overlap with the band: too few of its frequencies lie where all were measured", specimen + 1)]
+    #[error(
+        "specimen {} has no overlap with the band: too few of its frequencies lie where all were measured",
+        specimen + 1
+    )]
     NoOverlap { specimen: usize },
-    #[error("the level of response {} of specimen {} is {ratio:.2e} times the model's, which suggests other units", response + 1, specimen + 1)]
+    #[error(
+        "the level of response {} of specimen {} is {ratio:.2e} times the model's, which suggests other \
+         units",
+        response + 1,
+        specimen + 1
+    )]
     Level { specimen: usize, response: usize, ratio: f64 },
     #[error("response {} of the model is zero, so its level cannot be compared", response + 1)]
     SilentResponse { response: usize },

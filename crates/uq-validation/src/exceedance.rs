@@ -8,6 +8,15 @@ use crate::hypothesis::{binomial_tail, check_level};
 use crate::{Error, Prediction};
 
 /// The probability that a quantity is above a threshold.
+///
+/// ```
+/// use uq_validation::Exceedance;
+///
+/// // That none of 100 samples exceeds still allows a probability of 3.6 %.
+/// let exceedance = Exceedance::of_count(0, 100, 0.95)?;
+/// assert!((exceedance.upper - (1.0 - 0.025_f64.powf(0.01))).abs() < 1e-9);
+/// # Ok::<(), uq_validation::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Exceedance {
@@ -21,6 +30,10 @@ pub struct Exceedance {
 
 impl Exceedance {
     /// From samples of one law. The interval, Clopper and Pearson's, allows for their number alone.
+    ///
+    /// # Errors
+    ///
+    /// If the threshold is not finite, or the confidence is not between 0 and 1.
     pub fn of_samples(prediction: &Prediction, threshold: f64, confidence: f64) -> Result<Self, Error> {
         require(threshold.is_finite(), "the threshold", threshold, "finite")?;
         let count = prediction.sorted.len();
@@ -32,6 +45,10 @@ impl Exceedance {
     }
 
     /// The same from the number of samples that exceed, `above`, among `count`.
+    ///
+    /// # Errors
+    ///
+    /// If the confidence is not between 0 and 1, or `count` is zero or less than `above`.
     pub fn of_count(above: usize, count: usize, confidence: f64) -> Result<Self, Error> {
         check_level("the confidence", confidence)?;
         expect_some("sample", count)?;
@@ -48,6 +65,10 @@ impl Exceedance {
 
     /// From samples of each of many laws that the data allow. The interval holds the central
     /// `confidence` of their probabilities, and at least that of all the samples together.
+    ///
+    /// # Errors
+    ///
+    /// As for [`of_samples`](Self::of_samples), and if there is no law.
     pub fn of_laws(laws: &[Prediction], threshold: f64, confidence: f64) -> Result<Self, Error> {
         expect_some("law", laws.len())?;
         let all: Vec<f64> = laws.iter().flat_map(|law| law.sorted.iter().copied()).collect();
@@ -71,6 +92,10 @@ impl Exceedance {
 }
 
 /// At each value, the band of the cdf over many laws that the data allow.
+///
+/// # Errors
+///
+/// If there is no law, a value is NaN, or the confidence is out of range.
 pub fn cdf_band(laws: &[Prediction], values: &[f64], confidence: f64) -> Result<Vec<BandPoint>, Error> {
     values.iter().try_for_each(|&value| require(!value.is_nan(), "a value", value, "a number"))?;
     let levels = Mat::from_fn(laws.len(), values.len(), |law, at| laws[law].cdf(values[at]));

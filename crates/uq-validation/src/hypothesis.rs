@@ -9,6 +9,16 @@ use crate::Error;
 use crate::error::{expect_some, require};
 
 /// The predicted law of one quantity, as samples.
+///
+/// ```
+/// use uq_validation::Prediction;
+///
+/// // The samples 1 to 99 accept from 5 to 95 at a significance of 10 %.
+/// let samples: Vec<f64> = (1..=99).map(f64::from).collect();
+/// let verdict = Prediction::new(&samples)?.test(&[20.0, 50.0, 97.0], 0.1, 0.05)?;
+/// assert_eq!(verdict.rejected, 1);
+/// # Ok::<(), uq_validation::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prediction {
     pub(crate) sorted: Vec<f64>,
@@ -28,6 +38,10 @@ pub(crate) fn check_level(name: &'static str, level: f64) -> Result<(), Error> {
 
 impl Prediction {
     /// From samples in any order.
+    ///
+    /// # Errors
+    ///
+    /// If there is no sample, or one is not finite.
     pub fn new(samples: &[f64]) -> Result<Self, Error> {
         Ok(Self { sorted: sorted("predicted sample", samples)? })
     }
@@ -46,6 +60,10 @@ impl Prediction {
 
     /// The range outside which an observation is rejected. One from the predicted law falls outside
     /// with the probability `significance`, which takes at least `2 / significance − 1` samples.
+    ///
+    /// # Errors
+    ///
+    /// If the significance is not between 0 and 1, or the samples are too few for it.
     pub fn accepted_range(&self, significance: f64) -> Result<(f64, f64), Error> {
         check_level("the significance", significance)?;
         let count = self.sorted.len() as f64;
@@ -61,6 +79,11 @@ impl Prediction {
 
     /// Tests each observation, and then the model by both global rules. `share` is the paper's
     /// largest share of rejections, and the level of the exact rule.
+    ///
+    /// # Errors
+    ///
+    /// As for [`accepted_range`](Self::accepted_range) and [`Verdict::new`], and if an observation is
+    /// not finite.
     pub fn test(&self, observations: &[f64], significance: f64, share: f64) -> Result<Verdict, Error> {
         let (lower, upper) = self.accepted_range(significance)?;
         let rejected = sorted("observation", observations)?
@@ -92,6 +115,11 @@ pub struct Verdict {
 impl Verdict {
     /// From the counts of tests at one significance. `share`, such as 0.05, is both the share of
     /// rejections that is allowed and the level of the binomial test.
+    ///
+    /// # Errors
+    ///
+    /// If `tested` is not from 1 to 1e8 or is less than `rejected`, or the significance or the share is
+    /// not between 0 and 1.
     pub fn new(rejected: usize, tested: usize, significance: f64, share: f64) -> Result<Self, Error> {
         require((1..=100_000_000).contains(&tested), "the number of tests", tested as f64, "from 1 to 1e8")?;
         require(
@@ -128,19 +156,15 @@ pub(crate) fn binomial_tail(least: usize, trials: usize, probability: f64) -> f6
     };
     // The terms fall away from the mean, so the sum can stop early.
     let sum = |counts: &mut dyn Iterator<Item = usize>| {
-        counts
-            .map(term)
-            .scan(0.0, |sum, term| {
-                (term > 1e-17 * *sum).then(|| {
-                    *sum += term;
-                    term
-                })
-            })
-            .sum::<f64>()
+        let mut sum = 0.0;
+        for term in counts.map(term) {
+            if term > 1e-17 * sum {
+                sum += term;
+            } else {
+                break;
+            }
+        }
+        sum
     };
-    if least as f64 > n * probability {
-        sum(&mut (least..=trials)) + 0.0
-    } else {
-        1.0 - sum(&mut (0..least).rev())
-    }
+    if least as f64 > n * probability { sum(&mut (least..=trials)) } else { 1.0 - sum(&mut (0..least).rev()) }
 }

@@ -22,6 +22,11 @@ pub struct Measurement {
 
 impl Measurement {
     /// Positive moduli at rising angular frequencies: a row per frequency, a column per response.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one row for each frequency, the frequencies are not finite and rising, or a
+    /// modulus is not positive and finite.
     pub fn new(omega: Vec<f64>, moduli: Mat<f64>) -> Result<Self, Error> {
         expect_size("the number of rows of moduli", moduli.nrows(), omega.len())?;
         if let Some(point) =
@@ -63,6 +68,12 @@ impl Specimens {
     ///
     /// The grid is that of the coarsest specimen, within the band of `frf` and of all specimens.
     /// The model is later solved on that grid, so only finer specimens are interpolated.
+    ///
+    /// # Errors
+    ///
+    /// If there is no measurement, they share fewer than two frequencies in the band, the model's
+    /// response cannot be solved or is zero, or a specimen has another number of responses or a level
+    /// that suggests other units.
     pub fn align(measurements: &[Measurement], frf: &Frf, model: &ModalModel) -> Result<Self, Error> {
         let frf = frf.at(common_grid(measurements, frf.omega())?)?;
         let omega = frf.omega();
@@ -104,6 +115,10 @@ impl Specimens {
     }
 
     /// States the measurement noise in place of the estimate; see [`noise`](Self::noise).
+    ///
+    /// # Errors
+    ///
+    /// If the noise is not from 0 to 1.
     pub fn with_noise(self, noise: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&noise), "the noise", noise, "from 0 to 1")?;
         Ok(Self { noise, ..self })
@@ -121,6 +136,10 @@ impl Specimens {
     }
 
     /// For each specimen, the share of its points within a band of the moduli on this grid.
+    ///
+    /// # Errors
+    ///
+    /// If the band has not one point for each response at each frequency.
     pub fn coverage(&self, band: &[BandPoint]) -> Result<Vec<f64>, Error> {
         expect_size("the length of the band", band.len(), self.ln_moduli.ncols())?;
         let inside = |row: usize| {

@@ -10,6 +10,10 @@ use crate::{Error, Prediction};
 impl Prediction {
     /// The area between the predicted and the observed cdf, in the quantity's units (Ferson et al.
     /// 2008). It is not zero for a true model, unless the observations are many.
+    ///
+    /// # Errors
+    ///
+    /// If there is no observation, or one is not finite.
     pub fn area_metric(&self, observations: &[f64]) -> Result<f64, Error> {
         let observed = Self { sorted: sorted("observation", observations)? };
         let steps = sorted("value", &[&self.sorted[..], observations].concat())?;
@@ -20,6 +24,10 @@ impl Prediction {
 
 /// u-pooling: the area between the uniform cdf and that of the observations' [`Prediction::cdf`]
 /// values, which may be of different quantities. It lies from 0 to 1/2.
+///
+/// # Errors
+///
+/// If there is no level, or one is not from 0 to 1.
 pub fn pooled_area(levels: &[f64]) -> Result<f64, Error> {
     levels.iter().try_for_each(|&u| require((0.0..=1.0).contains(&u), "a cdf value", u, "from 0 to 1"))?;
     let ends = [&[0.0], &sorted("observation", levels)?[..], &[1.0]].concat();
@@ -32,6 +40,10 @@ pub fn pooled_area(levels: &[f64]) -> Result<f64, Error> {
 
 /// The modal assurance criterion of two shapes, real or complex: 1 if they differ by a factor, 0 if
 /// they are orthogonal.
+///
+/// # Errors
+///
+/// If the lengths differ, or a shape is zero or not finite.
 pub fn mac<T: Copy + Into<c64>>(first: &[T], second: &[T]) -> Result<f64, Error> {
     expect_size("the length of the second vector", second.len(), first.len())?;
     let unit = |values: &[T]| -> Result<Vec<c64>, Error> {
@@ -45,12 +57,20 @@ pub fn mac<T: Copy + Into<c64>>(first: &[T], second: &[T]) -> Result<f64, Error>
 }
 
 /// The frequency response assurance criterion: the same for two responses on one grid.
+///
+/// # Errors
+///
+/// As for [`mac`].
 pub fn frac(first: &[c64], second: &[c64]) -> Result<f64, Error> {
     mac(first, second)
 }
 
 /// The largest distance between a cdf and the empirical one of `values`, which is taken at the middle of
 /// each of its steps. Kolmogorov's own statistic is `1 / (2 n)` more.
+///
+/// # Errors
+///
+/// If there is no value, or a value or its cdf is not finite.
 pub fn kolmogorov_distance(values: &[f64], cdf: impl Fn(f64) -> f64) -> Result<f64, Error> {
     let ranked = sorted("observation", values)?.into_iter().map(cdf).enumerate();
     ranked.into_iter().try_fold(0.0, |largest, (rank, level)| {

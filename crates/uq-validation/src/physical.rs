@@ -18,6 +18,11 @@ pub struct PhysicalMatrices {
 
 impl PhysicalMatrices {
     /// Ghanem et al. 2008, Eq. 26. `shapes` is square, with a mode of unit modal mass in each column.
+    ///
+    /// # Errors
+    ///
+    /// If there is no mode, the sizes disagree, a frequency or damping ratio is not from 0 to 1e30, or
+    /// the shapes are not finite or nearly dependent.
     pub fn from_modes(omega: &[f64], damping_ratios: &[f64], shapes: MatRef<'_, f64>) -> Result<Self, Error> {
         let size = omega.len();
         expect_some("mode", size)?;

@@ -12,6 +12,11 @@ use crate::Error;
 /// It is not a usable estimator: the coordinates are scaled anew at each dispersion, so the values
 /// are not likelihoods of the same data and favour the largest dispersion whatever the truth.
 /// Use [`DispersionModel`](crate::DispersionModel).
+///
+/// # Errors
+///
+/// If the simulated responses give no expansion of that order or no kernel density, or the observed
+/// ones do not suit the expansion.
 pub fn printed_log_likelihood(
     simulated: MatRef<'_, f64>,
     observed: MatRef<'_, f64>,

@@ -33,6 +33,12 @@ pub struct Scatter {
 /// are integrated out by Laplace's method, which is exact when the modes determine them. What no
 /// parameters can explain is taken as independent error on the eigenvalues. The intervals are
 /// those of the chi-squared law, and slightly short for a handful of specimens.
+///
+/// # Errors
+///
+/// If the unknowns, modes or frequencies are missing or out of range, a parameter's mean is not
+/// positive, the model fails at a trial value, the modes do not depend on an unknown, or the search
+/// does not converge.
 pub fn identify_scatter(
     model: &RandomModel,
     unknown: &[usize],
@@ -96,6 +102,10 @@ impl Scatter {
     }
 
     /// The log-likelihood of any coefficients of variation, less that of the estimates.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one coefficient, from 0 to 1, for each unknown.
     pub fn log_likelihood(&self, covs: &[f64]) -> Result<f64, Error> {
         expect_size("the number of coefficients", covs.len(), self.estimates.len())?;
         covs.iter().try_for_each(|&cov| {

@@ -25,6 +25,11 @@ pub struct Junction {
 impl Junction {
     /// Solves for the modes. The matrices include the junction's `rows`, and holding those must
     /// leave no rigid-body motion.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes differ, `rows` is empty, repeats a row or names one outside the model, or the held
+    /// structure cannot be solved or can still move freely.
     pub fn new(
         stiffness: &SymmetricMatrix,
         mass: &SymmetricMatrix,
@@ -37,9 +42,13 @@ impl Junction {
         let mut is_held = vec![false; size];
         let mut moves = Mat::zeros(size, rows.len());
         for (column, &row) in rows.iter().enumerate() {
-            if std::mem::replace(is_held.get_mut(row).ok_or(Error::RowOutOfRange { row, size })?, true) {
+            if row >= size {
+                return Err(Error::RowOutOfRange { row, size });
+            }
+            if is_held[row] {
                 return Err(Error::JunctionRow { row, place: "listed once" });
             }
+            is_held[row] = true;
             moves[(row, column)] = 1.0;
         }
         // Emptied rows drop out of a pencil, so all vectors keep the model's numbering.
@@ -80,6 +89,10 @@ impl Junction {
 
     /// For each mode of the reference, the mode of this structure whose shape is most like it.
     /// Solve for a few more modes than the reference has, since some may have moved past its last.
+    ///
+    /// # Errors
+    ///
+    /// If this structure has fewer modes than the reference, or another number of rows.
     pub fn paired_with(mut self, reference: &Self) -> Result<Self, Error> {
         let own = self.eigenvalues.len();
         let count = reference.eigenvalues.len();
@@ -98,6 +111,11 @@ impl Junction {
     }
 
     /// The transfer function from the row `input` to the row `output`.
+    ///
+    /// # Errors
+    ///
+    /// If a row is outside the model, empty, or on the wrong side of the junction for this transfer, or
+    /// [`ModalTerms::new`] refuses the terms.
     pub fn terms(&self, transfer: Transfer, output: usize, input: usize) -> Result<ModalTerms, Error> {
         let products = |a: MatRef<'_, f64>, i: usize, b: MatRef<'_, f64>, j: usize| -> Vec<f64> {
             a.row(i).iter().zip(b.row(j).iter()).map(|(a, b)| a * b).collect()

@@ -18,11 +18,17 @@ pub struct ModalRuns {
 
 impl ModalRuns {
     /// All runs must have the same number of modes.
+    ///
+    /// # Errors
+    ///
+    /// If there is no run, or the runs differ in their number of modes or their transfer function.
     pub fn new(runs: Vec<ModalTerms>) -> Result<Self, Error> {
         expect_some("run", runs.len())?;
         for run in &runs {
             expect_size("a run's number of modes", run.eigenvalues.len(), runs[0].eigenvalues.len())?;
-            (run.transfer == runs[0].transfer).then_some(()).ok_or(Error::MixedTransfers)?;
+            if run.transfer != runs[0].transfer {
+                return Err(Error::MixedTransfers);
+            }
         }
         Ok(Self { runs })
     }
@@ -51,9 +57,14 @@ impl ModalRuns {
         }
     }
 
-    /// Undoes crossings with silent modes (Dubreuil et al. 2018, section 5.2.2), whose effective parameter is at most
-    /// `silence` times the largest. Where neighbours hold the same number of other modes from run
-    /// to run, those come first, by rank. This only renames modes: no run's response changes.
+    /// Undoes crossings with silent modes (Dubreuil et al. 2018, section 5.2.2), whose effective
+    /// parameter is at most `silence` times the largest. Where neighbours hold the same number of other
+    /// modes from run to run, those come first, by rank. This only renames modes: no run's response
+    /// changes.
+    ///
+    /// # Errors
+    ///
+    /// If `silence` is not from 0 to below 1.
     pub fn merged(mut self, silence: f64) -> Result<Self, Error> {
         require((0.0..1.0).contains(&silence), "the level of silence", silence, "from 0 to below 1")?;
         let floor = silence * self.largest_effective();
@@ -90,6 +101,10 @@ impl ModalRuns {
     }
 
     /// The runs with these modes alone.
+    ///
+    /// # Errors
+    ///
+    /// If `modes` is empty or names a mode that the runs lack.
     pub fn with_modes(&self, modes: &[usize]) -> Result<Self, Error> {
         expect_some("mode", modes.len())?;
         for &mode in modes {
@@ -105,6 +120,10 @@ impl ModalRuns {
     }
 
     /// Direct Monte Carlo: the quantile of the runs' own moduli at each frequency.
+    ///
+    /// # Errors
+    ///
+    /// If the probability is not from 0 to 1, or a modulus is not finite.
     pub fn quantiles(&self, sweep: &Sweep, probability: f64) -> Result<Vec<f64>, Error> {
         let table = Table {
             transfer: self.runs[0].transfer,

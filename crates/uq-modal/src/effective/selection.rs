@@ -23,7 +23,8 @@ pub enum Unselected {
 pub struct SelectedMode {
     /// The mode added, from 0.
     pub mode: usize,
-    /// The mean square error of the modulus that is left (Dubreuil et al. 2018, Eq. 10), over that with no mode selected.
+    /// The mean square error of the modulus that is left (Dubreuil et al. 2018, Eq. 10), over that with
+    /// no mode selected.
     pub error: f64,
 }
 
@@ -40,6 +41,10 @@ impl Unselected {
 
 impl ModalRuns {
     /// Adds the mode that lowers the error most, until that is at most `tolerance` or no mode is left.
+    ///
+    /// # Errors
+    ///
+    /// If the tolerance is negative or not finite.
     pub fn select(
         &self,
         sweep: &Sweep,

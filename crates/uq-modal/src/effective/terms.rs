@@ -39,6 +39,11 @@ pub struct Sweep {
 
 impl Sweep {
     /// Rising angular frequencies, and the positive damping ratio of all modes.
+    ///
+    /// # Errors
+    ///
+    /// If there is no frequency, the frequencies fall or are not from 0 to 1e30, or the damping ratio
+    /// is not positive and finite.
     pub fn new(omega: Vec<f64>, damping_ratio: f64) -> Result<Self, Error> {
         expect_some("frequency", omega.len())?;
         check_frequencies(&omega)?;
@@ -73,6 +78,11 @@ pub struct ModalTerms {
 impl ModalTerms {
     /// From each mode's eigenvalue ω² and effective parameter, the static part and the mass, which
     /// only a dynamic stiffness has.
+    ///
+    /// # Errors
+    ///
+    /// If there is no mode, the lists differ in length, an eigenvalue is not from 1e-60 to 1e60, or
+    /// another value is not below 1e60 in size.
     pub fn new(
         transfer: Transfer,
         eigenvalues: Vec<f64>,

@@ -82,6 +82,11 @@ pub struct QuantileCurve {
 
 impl ModalVine {
     /// Selects modes, fits their law, and draws the run's samples from it.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range, the runs are too few, their law cannot be fitted or sampled, or
+    /// the run is cancelled.
     pub fn run(
         &self,
         runs: &ModalRuns,
@@ -183,7 +188,9 @@ impl ModalVine {
         for column in (0..data.ncols()).filter(varies) {
             let earlier = varying.iter().position(|&other| data.col(other) == data.col(column));
             sources[column] = earlier.or(Some(varying.len()));
-            varying.extend(earlier.is_none().then_some(column));
+            if earlier.is_none() {
+                varying.push(column);
+            }
         }
         if varying.is_empty() {
             return Ok(Fitted { law: None, varying, sources });

@@ -25,6 +25,11 @@ pub struct Transient {
 
 impl Transient {
     /// An analysis with the amplitudes of the loads: a row per time from 0, a column per load.
+    ///
+    /// # Errors
+    ///
+    /// If the step is not positive and finite, there are fewer than two times, or an amplitude is not
+    /// finite.
     pub fn new(step: f64, amplitudes: Mat<f64>, quantity: Quantity) -> Result<Self, Error> {
         positive("the time step", step)?;
         expect_some("time step", amplitudes.nrows().saturating_sub(1))?;
@@ -228,6 +233,10 @@ impl Sampler for TransientHistories<'_> {
 
 impl TransientHistories<'_> {
     /// The row of the structure without uncertainty.
+    ///
+    /// # Errors
+    ///
+    /// If the time integration breaks down or its response is not finite.
     pub fn nominal_row(&self) -> Result<Vec<f64>, Error> {
         let mut row = vec![0.0; self.width()];
         self.fill(&Realisation::from(self.model.nominal()), &mut row).map(|()| row)

@@ -44,9 +44,14 @@ impl DispersionModel<'_> {
     /// Estimates the unknowns from specimens on the frequencies simulated.
     ///
     /// An interval holds the values whose profile likelihood is within a threshold of the best.
-    /// The features follow the fitted law only roughly, so the threshold is not taken from the chi-squared law: 200
-    /// campaigns of as many specimens are simulated at the estimate and at each end of the
-    /// interval, and it is set so that at each of those truths 95 % of them would cover it.
+    /// The features follow the fitted law only roughly, so the threshold is not taken from the
+    /// chi-squared law: 200 campaigns of as many specimens are simulated at the estimate and at each
+    /// end of the interval, and it is set so that at each of those truths 95 % of them would cover it.
+    ///
+    /// # Errors
+    ///
+    /// If the specimens are not aligned like those simulated, a simulation fails or is cancelled, or
+    /// the likelihood cannot be fitted or maximised.
     pub fn identify(&self, specimens: &Specimens) -> Result<Identification, Error> {
         if specimens.omega() != self.frf.omega() || super::features_of(specimens) != self.features {
             return Err(Error::OtherGrid);
@@ -177,6 +182,10 @@ impl Identification {
 
     /// The likelihood around the intervals of one unknown or of two, on `points` values each, from
     /// 2 to 500. Any other unknown is held at its estimate.
+    ///
+    /// # Errors
+    ///
+    /// If `points` is out of range, or an index is not that of an unknown.
     pub fn surface(&self, first: usize, second: Option<usize>, points: usize) -> Result<Surface, Error> {
         crate::error::require(
             (2..=500).contains(&points),
@@ -199,7 +208,9 @@ impl Identification {
         let log_likelihood = Mat::from_fn(points, columns.len().max(1), |i, j| {
             let mut point = self.best.point.clone();
             point[first] = rows[i];
-            second.into_iter().for_each(|second| point[second] = columns[j]);
+            if let Some(second) = second {
+                point[second] = columns[j];
+            }
             (self.best.value - self.likelihood.deviance(self.data.as_ref(), &point)) / 2.0
         });
         Ok(Surface { first: rows, second: columns, log_likelihood })

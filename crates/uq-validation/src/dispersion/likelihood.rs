@@ -56,10 +56,13 @@ impl Grid {
 
     pub fn points(&self) -> impl Iterator<Item = Vec<f64>> + '_ {
         let point = |node: usize| {
-            let next = |rest: &mut usize, levels: &Vec<f64>| {
-                Some(levels[std::mem::replace(rest, *rest / levels.len()) % levels.len()])
-            };
-            self.axes.iter().scan(node, next).collect()
+            let mut rest = node;
+            let mut point = Vec::new();
+            for levels in &self.axes {
+                point.push(levels[rest % levels.len()]);
+                rest /= levels.len();
+            }
+            point
         };
         (0..self.node_count()).map(point)
     }

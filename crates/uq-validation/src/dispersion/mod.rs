@@ -48,6 +48,12 @@ impl<'a> DispersionModel<'a> {
     /// Simulates the model on the specimens' frequencies, with the run's samples at each node: up to
     /// 17, 187 or 833 nodes for one, two or three unknowns. 500 samples are enough for tens of specimens.
     /// The model's other dispersions and its parameters stay as they are.
+    ///
+    /// # Errors
+    ///
+    /// If there is no unknown or one is repeated, the run has fewer samples than
+    /// [`samples_needed`](Self::samples_needed), the model does not suit the specimens' analysis, or a
+    /// sample fails or the run is cancelled.
     pub fn simulate(
         model: &RandomModel,
         specimens: &Specimens,
