@@ -7,6 +7,20 @@ use crate::{Assembly, Direction, Dof, Element, Error, Material, Node};
 /// Nodes, elements in named parts, and constraints.
 ///
 /// A degree of freedom exists where an element or a constraint uses it.
+///
+/// ```
+/// use uq_fem::{Direction, Element, Material, Model};
+///
+/// // A bar that is held at one end has the stiffness E A / L at the other.
+/// let mut model = Model::new();
+/// let [root, tip] = [0.0, 2.0].map(|x| model.node([x, 0.0, 0.0]));
+/// model.add("bar", Element::bar([root, tip], Material::new(2e11, 0.3, 7800.0)?, 1e-4))?;
+/// model.fix(root, &Direction::TRANSLATIONS)?;
+/// let assembly = model.assemble()?;
+/// let row = assembly.row(tip.dof(Direction::X)).expect("the tip is free");
+/// assert!((assembly.stiffness().get(row, row) - 1e7).abs() < 1e-6);
+/// # Ok::<(), uq_fem::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) positions: Vec<Point>,
@@ -48,6 +62,11 @@ impl Model {
     }
 
     /// Adds an element to a part, which is created when first named.
+    ///
+    /// # Errors
+    ///
+    /// If a node is not in the model or not at a finite place, or the element's properties or geometry
+    /// are unsound.
     pub fn add(&mut self, part: &str, element: Element) -> Result<(), Error> {
         element.nodes().into_iter().try_for_each(|node| self.check(node))?;
         element.check(&self.positions)?;
@@ -60,6 +79,10 @@ impl Model {
 
     /// Lumps a uniform member's mass on its two ends: half on each translation, and `m L² / 24` on
     /// each rotation.
+    ///
+    /// # Errors
+    ///
+    /// If an end is not in the model or not at a finite place, or the mass is negative or not finite.
     pub fn add_lumped_mass(
         &mut self,
         part: &str,
@@ -76,6 +99,11 @@ impl Model {
 
     /// Fills a box from the origin with equal bricks, `cells` along each axis, and returns their
     /// nodes by index along x, y and z. The limit is 10,000,000 nodes.
+    ///
+    /// # Errors
+    ///
+    /// If an axis has no cell, the nodes pass the limit, a side is not positive and finite, or the
+    /// material does not suit a solid.
     pub fn add_box(
         &mut self,
         part: &str,
@@ -108,11 +136,20 @@ impl Model {
     }
 
     /// Holds a node still in the given directions.
+    ///
+    /// # Errors
+    ///
+    /// As for [`constrain`](Self::constrain).
     pub fn fix(&mut self, node: Node, directions: &[Direction]) -> Result<(), Error> {
         directions.iter().try_for_each(|&direction| self.constrain(node.dof(direction), &[]))
     }
 
     /// Makes a degree of freedom the weighted sum of others, which may be constrained in turn.
+    ///
+    /// # Errors
+    ///
+    /// If a node is not in the model or not at a finite place, a weight is not finite, or the degree of
+    /// freedom already has a different constraint.
     pub fn constrain(&mut self, dof: Dof, terms: &[(Dof, f64)]) -> Result<(), Error> {
         self.check(dof.node)?;
         for &(other, weight) in terms {
@@ -127,6 +164,11 @@ impl Model {
     }
 
     /// Makes `follower` move with `leader` as one rigid body.
+    ///
+    /// # Errors
+    ///
+    /// If a node is not in the model or not at a finite place, or the follower already has a different
+    /// constraint.
     pub fn rigid_link(&mut self, leader: Node, follower: Node) -> Result<(), Error> {
         self.check(leader).and(self.check(follower))?;
         let arm: Point = std::array::from_fn(|i| self.positions[follower.0][i] - self.positions[leader.0][i]);
@@ -149,6 +191,11 @@ impl Model {
     /// Adds a twin of `joint` that shares all its motion but the rotation about `axes`: one axis, or
     /// two that are not parallel. A member that ends on the twin is hinged there, and
     /// [`Assembly::rotation`] gives the hinge's rotation.
+    ///
+    /// # Errors
+    ///
+    /// If the joint is not in the model or not at a finite place, or the axes are neither one direction
+    /// nor two that cross.
     pub fn hinge(&mut self, joint: Node, axes: &[[f64; 3]]) -> Result<Node, Error> {
         self.check(joint)?;
         let fault = Error::Geometry { node: joint, fault: "needs a hinge with one axis, or two that cross" };
@@ -183,6 +230,11 @@ impl Model {
     }
 
     /// Numbers the free degrees of freedom node by node and assembles the matrices.
+    ///
+    /// # Errors
+    ///
+    /// If the constraints run in a circle, no degree of freedom is free, or the matrices are too large
+    /// or not finite.
     pub fn assemble(&self) -> Result<Assembly, Error> {
         Assembly::of(self)
     }

@@ -20,7 +20,8 @@ impl Numbering {
         for (_, element) in model.elements() {
             pending.extend(element.dofs());
             while let Some(dof) = pending.pop() {
-                if !is_held(dof) && !std::mem::replace(&mut used[dof.slot()], true) {
+                if !is_held(dof) && !used[dof.slot()] {
+                    used[dof.slot()] = true;
                     pending.extend(model.constraints.get(&dof).into_iter().flatten().map(|term| term.0));
                 }
             }

@@ -13,6 +13,11 @@ pub struct Material {
 
 impl Material {
     /// A material from Young's modulus, Poisson's ratio and the density, which may be zero.
+    ///
+    /// # Errors
+    ///
+    /// If a value is not finite, the modulus is not positive, Poisson's ratio is not between −1 and
+    /// 0.5, or the density is negative.
     pub fn new(young: f64, poisson: f64, density: f64) -> Result<Self, Error> {
         positive("Young's modulus", young)?;
         require(poisson > -1.0 && poisson < 0.5, "Poisson's ratio", poisson, "between -1 and 0.5")?;
@@ -22,6 +27,10 @@ impl Material {
 
     /// A material for bars and beams, whose shear modulus may be any, as a laminated tube's is.
     /// Solids need it to be above a third of Young's modulus.
+    ///
+    /// # Errors
+    ///
+    /// If a value is not finite, a modulus is not positive, or the density is negative.
     pub fn from_moduli(young: f64, shear: f64, density: f64) -> Result<Self, Error> {
         positive("the shear modulus", shear)?;
         Ok(Self { poisson: young / (2.0 * shear) - 1.0, ..Self::new(young, 0.0, density)? })
@@ -45,6 +54,10 @@ pub struct Section {
 impl Section {
     /// Any section. `inertia_z` resists deflection along local y, as in a planar model.
     /// The shear factor is 5/6 unless [set](Self::with_shear_factor).
+    ///
+    /// # Errors
+    ///
+    /// If a value is not positive and finite.
     pub fn new(area: f64, inertia_z: f64, inertia_y: f64, torsion: f64) -> Result<Self, Error> {
         positive("the area", area)?;
         positive("a second moment of area", inertia_z)?;
@@ -54,6 +67,10 @@ impl Section {
     }
 
     /// A solid rectangle, `height` along local y and `width` along local z.
+    ///
+    /// # Errors
+    ///
+    /// If a side is not positive and finite.
     pub fn rectangle(height: f64, width: f64) -> Result<Self, Error> {
         positive("the height", height)?;
         positive("the width", width)?;
@@ -71,6 +88,10 @@ impl Section {
     }
 
     /// A solid circle, with a shear factor of 0.9.
+    ///
+    /// # Errors
+    ///
+    /// If the radius is not positive and finite.
     pub fn circle(radius: f64) -> Result<Self, Error> {
         positive("the radius", radius)?;
         let inertia = PI * radius.powi(4) / 4.0;
@@ -83,6 +104,10 @@ impl Section {
     }
 
     /// Sets the share of the area that carries shear in a Timoshenko beam.
+    ///
+    /// # Errors
+    ///
+    /// If the factor is not positive and finite.
     pub fn with_shear_factor(self, shear_factor: f64) -> Result<Self, Error> {
         positive("the shear factor", shear_factor)?;
         Ok(Self { shear_factor, ..self })

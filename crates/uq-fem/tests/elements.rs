@@ -207,48 +207,92 @@ fn unsound_elements_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 32, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 32,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     /// A uniform strain leaves the inner node of a distorted patch in balance, and stores its energy.
     #[test]
-    fn bricks_pass_the_patch_test(inner in prop::array::uniform3(0.7..1.3f64), gradient in prop::array::uniform9(-1.0..1.0f64)) {
+    fn bricks_pass_the_patch_test(
+        inner in prop::array::uniform3(0.7..1.3f64),
+        gradient in prop::array::uniform9(-1.0..1.0f64),
+    ) {
         let mut model = Model::new();
-        let nodes = block(&mut model, [2; 3], |index| if index == [1; 3] { inner } else { index.map(|i| i as f64) });
+        let nodes =
+            block(&mut model, [2; 3], |index| if index == [1; 3] { inner } else { index.map(|i| i as f64) });
         let assembly = model.assemble().unwrap();
-        let field = Mat::from_fn(81, 1, |row, _| (0..3).map(|k| gradient[3 * (row % 3) + k] * model.positions()[row / 3][k]).sum::<f64>());
+        let field = Mat::from_fn(81, 1, |row, _| {
+            (0..3).map(|k| gradient[3 * (row % 3) + k] * model.positions()[row / 3][k]).sum::<f64>()
+        });
         let forces = assembly.stiffness().times(field.as_ref()).unwrap();
         prop_assert!(forces.subrows(assembly.row(nodes[13].1.dof(X)).unwrap(), 3).norm_max() < 1e-13 * YOUNG);
         let strain = Mat::from_fn(3, 3, |i, j| (gradient[3 * i + j] + gradient[3 * j + i]) / 2.0);
-        let exact = 8.0 * 0.4 * YOUNG * (strain.diagonal().column_vector().sum().powi(2) + 2.0 * strain.squared_norm_l2());
+        let exact = 8.0
+            * 0.4
+            * YOUNG
+            * (strain.diagonal().column_vector().sum().powi(2) + 2.0 * strain.squared_norm_l2());
         prop_assert!(((field.transpose() * forces)[(0, 0)] / exact - 1.0).abs() < 1e-12);
     }
 
     #[test]
     fn rigid_motions_strain_nothing_and_move_the_whole_mass(
-        tip in prop::array::uniform3(0.5..3.0f64), shear in -0.5..0.5f64, motion in prop::array::uniform6(-1.0..1.0f64), kind in 0..5usize,
+        tip in prop::array::uniform3(0.5..3.0f64),
+        shear in -0.5..0.5f64,
+        motion in prop::array::uniform6(-1.0..1.0f64),
+        kind in 0..5usize,
     ) {
         let mut model = Model::new();
         let length = tip.iter().map(|x| x * x).sum::<f64>().sqrt();
         let volume = if kind == 4 {
-            block(&mut model, [2, 1, 1], |[i, j, k]| [tip[0] * i as f64 + shear * (j + k) as f64, tip[1] * j as f64, tip[2] * k as f64]);
+            block(&mut model, [2, 1, 1], |[i, j, k]| {
+                [tip[0] * i as f64 + shear * (j + k) as f64, tip[1] * j as f64, tip[2] * k as f64]
+            });
             2.0 * tip.iter().product::<f64>()
         } else {
             let ends = [model.node([0.0; 3]), model.node(tip)];
-            let beam = |theory| Element::beam(ends, material(), Section::rectangle(0.2, 0.5).unwrap(), theory);
-            model.add("one", [EulerBernoulli, Rayleigh, Timoshenko].get(kind).map_or(Element::bar(ends, material(), 0.1), |&theory| beam(theory))).unwrap();
+            let beam =
+                |theory| Element::beam(ends, material(), Section::rectangle(0.2, 0.5).unwrap(), theory);
+            model
+                .add(
+                    "one",
+                    [EulerBernoulli, Rayleigh, Timoshenko]
+                        .get(kind)
+                        .map_or(Element::bar(ends, material(), 0.1), |&theory| beam(theory)),
+                )
+                .unwrap();
             0.1 * length
         };
         let assembly = model.assemble().unwrap();
-        let field = |turn: f64| Mat::from_fn(assembly.dofs().len(), 1, |row, _| {
-            let i = assembly.dofs()[row].direction as usize;
-            let x = model.positions()[assembly.dofs()[row].node.index()];
-            if i >= 3 { turn * motion[i] } else { motion[i] + turn * (motion[3 + (i + 1) % 3] * x[(i + 2) % 3] - motion[3 + (i + 2) % 3] * x[(i + 1) % 3]) }
-        });
+        let field = |turn: f64| {
+            Mat::from_fn(assembly.dofs().len(), 1, |row, _| {
+                let i = assembly.dofs()[row].direction as usize;
+                let x = model.positions()[assembly.dofs()[row].node.index()];
+                if i >= 3 {
+                    turn * motion[i]
+                } else {
+                    motion[i]
+                        + turn
+                            * (motion[3 + (i + 1) % 3] * x[(i + 2) % 3]
+                                - motion[3 + (i + 2) % 3] * x[(i + 1) % 3])
+                }
+            })
+        };
         prop_assert!(assembly.stiffness().times(field(1.0).as_ref()).unwrap().norm_max() < 1e-13 * YOUNG);
         let speed_sqr: f64 = motion[..3].iter().map(|v| v * v).sum();
-        prop_assert!((assembly.mass().project(field(0.0).as_ref()).unwrap()[(0, 0)] / (DENSITY * volume * speed_sqr) - 1.0).abs() < 1e-12);
+        prop_assert!(
+            (assembly.mass().project(field(0.0).as_ref()).unwrap()[(0, 0)] / (DENSITY * volume * speed_sqr)
+                - 1.0)
+                .abs()
+                < 1e-12
+        );
         if kind != 3 {
-            let modes = Pencil::new(assembly.stiffness(), assembly.mass()).unwrap().modes(&ModeRequest::lowest(1)).unwrap();
+            let modes = Pencil::new(assembly.stiffness(), assembly.mass())
+                .unwrap()
+                .modes(&ModeRequest::lowest(1))
+                .unwrap();
             prop_assert_eq!(modes.rigid_count(), 6);
         }
     }

@@ -26,6 +26,11 @@ pub struct History {
 
 impl History {
     /// Reads the table and checks its times.
+    ///
+    /// # Errors
+    ///
+    /// If the table cannot be read, has no column of times in a known unit, has fewer than two rows, or
+    /// its times do not rise.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         let table = Table::read(bytes, &TIME)?;
         // An array has no header, and starts with its times.
@@ -106,6 +111,10 @@ impl History {
     }
 
     /// The values of one signal.
+    ///
+    /// # Errors
+    ///
+    /// If the name does not pick out one column, or a cell of it is not a finite number.
     pub fn signal(&self, name: &str) -> Result<Vec<f64>, Error> {
         self.table.numbers(self.table.column(name)?)
     }

@@ -73,6 +73,10 @@ fn parse(label: &str) -> Option<Dof> {
 /// assert_eq!(uq_io::read_labels(b"Matrix Eqn  Node  DOF\n 1  51  ROTZ\n")?, [(2, "51.6".to_string())]);
 /// # Ok::<(), uq_io::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If the file cannot be unpacked or is not text, holds no label, or has a faulty line of a mapping.
 pub fn read_labels(bytes: &[u8]) -> Result<Vec<(usize, String)>, Error> {
     let unpacked = bytes.starts_with(&[0x1f, 0x8b]).then(|| crate::limits::gunzip(bytes)).transpose()?;
     let bytes = unpacked.as_deref().unwrap_or(bytes);

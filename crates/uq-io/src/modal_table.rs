@@ -4,7 +4,8 @@ use crate::table::units::{first_word, hertz_of_frequencies};
 use crate::{Error, StoredMatrix, Table, Unit, label_sign};
 
 /// A table with a row per mode: `frequency_hz`, optionally `damping_ratio`, and a column of
-/// shape per labelled degree of freedom, mass-normalised unless there is a `modal_mass`. The modes are sorted by frequency.
+/// shape per labelled degree of freedom, mass-normalised unless there is a `modal_mass`. The modes are
+/// sorted by frequency.
 #[derive(Clone, Debug)]
 pub struct ModalTable {
     table: Table,
@@ -77,12 +78,20 @@ fn damping_column(table: &Table) -> Result<Option<(usize, f64)>, Error> {
 
 impl ModalTable {
     /// Reads a table, or the datasets 55 of a universal file.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, has no frequencies, or holds unsound modal data.
     pub fn read(bytes: &[u8]) -> Result<Self, Error> {
         Self::of(Table::read(bytes, &["frequency_hz"])?)
     }
 
     /// The modes of a vector of frequencies in Hz and an array of mass-normalised shapes: DOFs x
     /// modes, labelled by row number, or directions x nodes x modes, labelled `NODE.DIRECTION`.
+    ///
+    /// # Errors
+    ///
+    /// If the arrays' shapes do not fit together, or their values are unsound.
     pub fn from_arrays(frequency_hz: &StoredMatrix, shapes: &StoredMatrix) -> Result<Self, Error> {
         Self::of(crate::table::arrays::of_modal_arrays(frequency_hz, shapes)?)
     }
@@ -197,6 +206,10 @@ impl ModalTable {
 
     /// The mass-normalised shape of every mode at one degree of freedom. A column such as `2-Z`
     /// gives the negative of its values for `2+Z`.
+    ///
+    /// # Errors
+    ///
+    /// If the label does not pick out one column, or a cell of it is not a finite number.
     pub fn shape(&self, label: &str) -> Result<Vec<f64>, Error> {
         let column = self.table.column(label)?;
         let values = self.table.numbers(column)?;

@@ -10,6 +10,10 @@ use crate::{Error, ErrorKind};
 /// A byte-order mark decides the encoding, and UTF-16 is recognised without one. Anything else
 /// that is not UTF-8 is read as Windows-1252, which leaves numbers and ASCII names intact under
 /// any code page.
+///
+/// # Errors
+///
+/// If the bytes are not text, or a line is longer than 16 MiB.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     let marked = Encoding::for_bom(bytes).or(match bytes {
         [1..=255, 0, _, 0, ..] => Some((UTF_16LE, 0)),

@@ -135,7 +135,12 @@ fn verdict<T: PartialEq + std::fmt::Debug>(
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_table_is_read_as_it_is_or_refused(
@@ -146,7 +151,8 @@ proptest! {
         let columns = [("load", "kN"), ("tip", "mm"), ("root", "mm")];
         let text = saved(&columns, &rows, &habits, &damage, [row % rows.len(), column]);
         // The last column is not asked for, so its damage may pass, but must not move the others.
-        let read = |table: Table| Ok([table.numbers(table.column("load")?)?, table.numbers(table.column("tip")?)?]);
+        let read =
+            |table: Table| Ok([table.numbers(table.column("load")?)?, table.numbers(table.column("tip")?)?]);
         let found = Table::read(text.as_bytes(), if is_keyed { &["load"] } else { &[] }).and_then(read);
         let clean = [0, 1].map(|column| Vec::from_iter(rows.iter().map(|row| row[column])));
         verdict(found, clean, &damage, &text)?;
@@ -158,7 +164,8 @@ proptest! {
         has_times: bool,
     ) {
         let first = usize::from(!has_times);
-        let rows: Vec<Vec<f64>> = (0..).zip(&values).map(|(k, row)| [f64::from(k) / 50.0, row[0]][first..].to_vec()).collect();
+        let rows: Vec<Vec<f64>> =
+            (0..).zip(&values).map(|(k, row)| [f64::from(k) / 50.0, row[0]][first..].to_vec()).collect();
         let place = [row % rows.len(), column % rows[0].len()];
         // One value fewer, with nothing in its place but a line end at the file's own, leaves no trace.
         let is_at_an_end = place[0] + 1 == rows.len() && !habits.has_closing_line;

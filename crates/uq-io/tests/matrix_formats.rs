@@ -21,8 +21,10 @@ fn stiffness() -> Mat<f64> {
 
 const BOEING: &str = "Title\n  4 1 1 2 1\nRSA   4 4 7 0\n(1X,5I1)  (8I1)  (1P,4(1X,F5.1))\nF 1 0\n 13578\n\
                       1223344\n  40.0 -20.0  50.0 -15.0\n 6.0D0 -30.0  70.0\n 9. 9. 9. 9.\n";
-const DMIG: &str = "$ notes\nGRID,1\n+,2\ndmig,K,5,1,,5,1,4.,,+A\n+A,5,3,-2.\nDMIG    K       5       3               5       3       .5+1\n\t7\t\t-15.-1\n\
-    DMIG*   K                              7               0\n*                      7               0 6.000000000D+00\n\
+const DMIG: &str = "$ notes\nGRID,1\n+,2\ndmig,K,5,1,,5,1,4.,,+A\n+A,5,3,-2.\n\
+    DMIG    K       5       3               5       3       .5+1\n\t7\t\t-15.-1\n\
+    DMIG*   K                              7               0\n\
+    *                      7               0 6.000000000D+00\n\
     *                      9               2-3.000000000D+00\nDMIG,K,9,2,,9,2,7. $ last\nDMIG,K,0,6,2\n";
 const ABAQUS: &str = "** notes\n-1,1, -1,1, 4.\n2,7, 2,7, 6.\n2,1, -1,1, -2.\n2,1, 2,1, 5.\n\
                       2,1, 2,7, -1.5\n10,1, 2,7, -3.\n10,1, 10,1, 7.";
@@ -263,25 +265,54 @@ fn the_stump_of_a_header_is_no_entry() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn op4_reads_back_in_every_layout(columns in any_columns(), word in 0..3usize, big_endian: bool, layout in 0..3usize, kind in 1..5i64) {
-        let file = MatrixFile::read(&Op4 { word: 4 * word, big_endian, layout, kind }.write(&columns).repeat(2)).unwrap();
+    fn op4_reads_back_in_every_layout(
+        columns in any_columns(),
+        word in 0..3usize,
+        big_endian: bool,
+        layout in 0..3usize,
+        kind in 1..5i64,
+    ) {
+        let file =
+            MatrixFile::read(&Op4 { word: 4 * word, big_endian, layout, kind }.write(&columns).repeat(2))
+                .unwrap();
         let matrix = file.into_matrix(Some("kaa#2")).unwrap();
-        prop_assert_eq!((matrix.shape(), matrix.nonzeros()), ((columns[0].len(), columns.len()), nonzeros(&columns, kind > 2)));
+        prop_assert_eq!(
+            (matrix.shape(), matrix.nonzeros()),
+            ((columns[0].len(), columns.len()), nonzeros(&columns, kind > 2))
+        );
     }
 
     #[test]
     fn harwell_boeing_reads_back_at_any_width(columns in any_columns(), per_line in 1..9usize) {
         let entries = nonzeros(&columns, true);
-        let lines = |fields: Vec<String>| fields.chunks(per_line).map(|line| line.concat() + "\n").collect::<String>();
+        let lines = |fields: Vec<String>| {
+            fields.chunks(per_line).map(|line| line.concat() + "\n").collect::<String>()
+        };
         let text = format!(
             "\n1 1 1 1\ncua {} {} {} 0\n({per_line}I2)({per_line}I1)({per_line}F8.3)\n{}{}{}",
-            columns[0].len(), columns.len(), entries.len(),
-            lines((0..=columns.len()).map(|col| format!("{:2}", 1 + entries.partition_point(|entry| entry.1 < col))).collect()),
+            columns[0].len(),
+            columns.len(),
+            entries.len(),
+            lines(
+                (0..=columns.len())
+                    .map(|col| format!("{:2}", 1 + entries.partition_point(|entry| entry.1 < col)))
+                    .collect()
+            ),
             lines(entries.iter().map(|entry| format!("{}", entry.0 + 1)).collect()),
-            lines(entries.iter().flat_map(|entry| [entry.2.re, entry.2.im]).map(|part| format!("{part:8.3}")).collect()),
+            lines(
+                entries
+                    .iter()
+                    .flat_map(|entry| [entry.2.re, entry.2.im])
+                    .map(|part| format!("{part:8.3}"))
+                    .collect()
+            ),
         );
         prop_assert_eq!(MatrixFile::read(text.as_bytes()).unwrap().matrices[0].nonzeros(), entries);
     }
@@ -289,14 +320,22 @@ proptest! {
     #[test]
     fn dense_matrices_read_back(columns in any_columns(), scale in -1e100..1e100f64) {
         let matrix = Mat::from_fn(columns[0].len(), columns.len(), |i, j| scale * columns[j][i].re);
-        let exact: Vec<_> = nonzeros(&columns, false).into_iter().map(|(i, j, _)| (i, j, c64::from(matrix[(i, j)]))).collect();
+        let exact: Vec<_> = nonzeros(&columns, false)
+            .into_iter()
+            .map(|(i, j, _)| (i, j, c64::from(matrix[(i, j)])))
+            .collect();
         for bytes in [write_npy(matrix.as_ref()), write_matrix_market_array(matrix.as_ref()).into()] {
             prop_assert_eq!(&MatrixFile::read(&bytes).unwrap().matrices[0].nonzeros(), &exact);
         }
     }
 
     #[test]
-    fn a_cut_file_is_never_a_smaller_matrix(columns in any_columns(), word in 0..3usize, layout in 0..3usize, share in 0.0..1.0f64) {
+    fn a_cut_file_is_never_a_smaller_matrix(
+        columns in any_columns(),
+        word in 0..3usize,
+        layout in 0..3usize,
+        share in 0.0..1.0f64,
+    ) {
         let whole = Op4 { word: 4 * word, big_endian: false, layout, kind: 2 }.write(&columns);
         for whole in [whole, fixture("csr.npz"), fixture("frf.npy")] {
             let entries = |bytes| MatrixFile::read(bytes).map(|file| file.matrices[0].nonzeros());

@@ -53,10 +53,16 @@ fn faults_name_their_line_and_cause() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn a_written_matrix_reads_back_exactly(entries in prop::collection::vec((0..9usize, 0..9usize, -1e30..1e30f64), 0..40)) {
+    fn a_written_matrix_reads_back_exactly(
+        entries in prop::collection::vec((0..9usize, 0..9usize, -1e30..1e30f64), 0..40),
+    ) {
         let matrix = SymmetricMatrix::from_triangle(9, &entries).unwrap();
         prop_assert_eq!(read(&write_matrix_market(&matrix)).unwrap().to_dense(), matrix.to_dense());
     }

@@ -188,20 +188,45 @@ fn arrays_and_time_responses_are_tables() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_written_function_reads_back(
-        points in prop::collection::vec((0.1..9.0f64, -1.0..1.0f64, -1.0..1.0f64), 0..20), power in -200..200, is_even: bool, is_complex: bool, title in ".*",
+        points in prop::collection::vec((0.1..9.0f64, -1.0..1.0f64, -1.0..1.0f64), 0..20),
+        power in -200..200,
+        is_even: bool,
+        is_complex: bool,
+        title in ".*",
     ) {
-        let abscissa: Vec<f64> = (0..).zip(&points).map(|(k, point)| 10.0 * f64::from(k) + if is_even { 0.5 } else { point.0 }).collect();
-        let values: Vec<c64> = points.iter().map(|point| c64::new(point.1, point.2 * f64::from(is_complex)) * 10f64.powi(power)).collect();
-        let mut function = Function::new(FunctionKind::FrequencyResponse, "7 UY", abscissa.clone(), values.clone());
+        let abscissa: Vec<f64> = (0..)
+            .zip(&points)
+            .map(|(k, point)| 10.0 * f64::from(k) + if is_even { 0.5 } else { point.0 })
+            .collect();
+        let values: Vec<c64> = points
+            .iter()
+            .map(|point| c64::new(point.1, point.2 * f64::from(is_complex)) * 10f64.powi(power))
+            .collect();
+        let mut function =
+            Function::new(FunctionKind::FrequencyResponse, "7 UY", abscissa.clone(), values.clone());
         function.title = title;
         let file = UniversalFile::read(function.to_dataset().repeat(2).as_bytes()).unwrap();
         let found = &file.functions[1];
-        prop_assert!(found.response == "7.2" && found.values.len() == values.len() && file.warnings.is_empty());
-        prop_assert!(found.values.iter().zip(values).all(|(found, exact)| (found - exact).norm() <= 1e-10 * exact.norm()));
-        prop_assert!(found.abscissa.iter().zip(abscissa).all(|(found, exact)| (found / exact - 1.0).abs() < 1e-5));
+        prop_assert!(
+            found.response == "7.2" && found.values.len() == values.len() && file.warnings.is_empty()
+        );
+        prop_assert!(
+            found
+                .values
+                .iter()
+                .zip(values)
+                .all(|(found, exact)| (found - exact).norm() <= 1e-10 * exact.norm())
+        );
+        prop_assert!(
+            found.abscissa.iter().zip(abscissa).all(|(found, exact)| (found / exact - 1.0).abs() < 1e-5)
+        );
     }
 }

@@ -150,10 +150,17 @@ fn a_history_knows_its_step_and_its_order() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn a_written_table_reads_back_exactly(name in "[a-z][a-z ,;\"]{0,8}[a-z]", values in prop::collection::vec(prop::num::f64::NORMAL, 2..20)) {
+    fn a_written_table_reads_back_exactly(
+        name in "[a-z][a-z ,;\"]{0,8}[a-z]",
+        values in prop::collection::vec(prop::num::f64::NORMAL, 2..20),
+    ) {
         let mut writer = CsvWriter::new(&["KEY", &name]);
         values.iter().for_each(|&value| writer.row(&[], &[1.0, value]));
         let table = Table::read(writer.finish().as_bytes(), &["KEY"]).unwrap();

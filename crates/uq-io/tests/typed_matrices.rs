@@ -13,7 +13,10 @@ const HEADER: &str = "DMIG,K,0,6,2,0\n";
 
 #[test]
 fn every_form_gives_the_same_matrix() {
-    let harwell_boeing = "own\n 3 1 1 1 0\nRSA 2 2 3 0\n(16I5) (16I5) (8F10.2)\n    1    3    4\n    1    2    2\n      2000     -1000      1000\n";
+    let harwell_boeing = concat!(
+        "own\n 3 1 1 1 0\nRSA 2 2 3 0\n(16I5) (16I5) (8F10.2)\n",
+        "    1    3    4\n    1    2    2\n      2000     -1000      1000\n"
+    );
     let remark = format!("{:80}root, left", "DMIG    K       1       1               1       1       20.0");
     for text in [
         "20,-10\n-10,10\n".into(),

@@ -33,7 +33,11 @@ pub enum Error {
     Size { what: &'static str, found: usize, expected: usize },
     #[error("a sparse matrix must have 1 to {limit} rows, not {size}")]
     SizeLimit { size: usize, limit: usize },
-    #[error("entry ({}, {}) lies outside a matrix of {size} rows", row.saturating_add(1), col.saturating_add(1))]
+    #[error(
+        "entry ({}, {}) lies outside a matrix of {size} rows",
+        row.saturating_add(1),
+        col.saturating_add(1)
+    )]
     OutOfRange { row: usize, col: usize, size: usize },
     #[error("entry ({}, {}) is {value}, but must be finite", row + 1, col + 1)]
     NotFinite { row: usize, col: usize, value: f64 },
@@ -59,7 +63,8 @@ pub enum Error {
     #[error("the highest frequency is {omega} rad/s, but must be positive and finite")]
     FrequencyLimit { omega: f64 },
     #[error(
-        "mode {} has eigenvalue {eigenvalue:e} and cannot be elastic, but {rigid} rigid-body modes were declared",
+        "mode {} has eigenvalue {eigenvalue:e} and cannot be elastic, but {rigid} rigid-body modes were \
+         declared",
         mode + 1
     )]
     RigidCount { rigid: usize, mode: usize, eigenvalue: f64 },

@@ -39,6 +39,11 @@ impl SymmetricMatrix {
 
     /// Builds the matrix from `(row, column, value)` entries, each of which stands for its mirror
     /// image too. Repeated entries add up.
+    ///
+    /// # Errors
+    ///
+    /// If the size is zero or above [`MAX_SIZE`](Self::MAX_SIZE), or an entry lies outside the matrix
+    /// or is not finite.
     pub fn from_triangle(size: usize, entries: &[(usize, usize, f64)]) -> Result<Self, Error> {
         check_entries(size, entries)?;
         // Both triangles add their repeats in the same order, so they round alike.
@@ -50,6 +55,10 @@ impl SymmetricMatrix {
 
     /// Builds the matrix from the entries of both triangles, which must agree to 1e-6 of the
     /// diagonal and are averaged. Repeated entries add up.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_triangle`](Self::from_triangle), and if the triangles disagree.
     pub fn from_entries(size: usize, entries: &[(usize, usize, f64)]) -> Result<Self, Error> {
         check_entries(size, entries)?;
         let given = Self::compress(size, entries.iter().copied()).finite()?;
@@ -95,12 +104,20 @@ impl SymmetricMatrix {
     }
 
     /// Builds a diagonal matrix.
+    ///
+    /// # Errors
+    ///
+    /// If the diagonal is empty, too long or not finite.
     pub fn from_diagonal(diagonal: &[f64]) -> Result<Self, Error> {
         let entries: Vec<_> = diagonal.iter().enumerate().map(|(i, &v)| (i, i, v)).collect();
         Self::from_triangle(diagonal.len(), &entries)
     }
 
     /// Copies the non-zero entries of a dense symmetric matrix.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_entries`](Self::from_entries), and if the matrix is not square.
     pub fn from_dense(matrix: MatRef<'_, f64>) -> Result<Self, Error> {
         let size = matrix.nrows();
         expect_size("the number of columns", matrix.ncols(), size)?;
@@ -109,6 +126,10 @@ impl SymmetricMatrix {
     }
 
     /// The sum of `factor * matrix` over the terms. Its pattern is the union of theirs.
+    ///
+    /// # Errors
+    ///
+    /// If there is no term, the sizes differ, or the sum is not finite.
     pub fn combination(terms: &[(f64, &Self)]) -> Result<Self, Error> {
         let size = terms.first().map_or(0, |term| term.1.size());
         check_entries(size, &[])?;
@@ -155,12 +176,20 @@ impl SymmetricMatrix {
     }
 
     /// The product with a block of column vectors.
+    ///
+    /// # Errors
+    ///
+    /// If the vectors' length is not the matrix's size.
     pub fn times(&self, vectors: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         expect_size("the length of the vectors", vectors.nrows(), self.size())?;
         Ok(crate::pencil::map_blocks(vectors, |x, y| self.times_block(x, y)))
     }
 
     /// The projection `basisᵀ A basis`, exactly symmetric.
+    ///
+    /// # Errors
+    ///
+    /// If the vectors' length is not the matrix's size.
     pub fn project(&self, basis: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         let projected = crate::dense::product(basis.transpose(), self.times(basis)?.as_ref());
         Ok(crate::dense::symmetric_part(projected.as_ref()))
@@ -168,6 +197,10 @@ impl SymmetricMatrix {
 
     /// Checks by a sparse factorisation that no motion has an energy below −1e-6 times that of
     /// the diagonal alone.
+    ///
+    /// # Errors
+    ///
+    /// If one has, or the factor does not fit in memory.
     pub fn check_semi_definite(&self) -> Result<(), Error> {
         crate::pencil::check_semi_definite(self)
     }

@@ -9,9 +9,16 @@ const REPEATED: f64 = 1e-3;
 
 /// The runs of repeated eigenvalues, up to the one that holds mode number `count`.
 pub fn clusters(eigenvalues: &[f64], count: usize) -> Vec<Range<usize>> {
-    let runs = eigenvalues.chunk_by(|a, b| b - a <= REPEATED * b);
-    let ranges = runs.scan(0, |end, run| Some(std::mem::replace(end, *end + run.len())..*end));
-    ranges.take_while(|range| range.start < count).collect()
+    let mut ranges = Vec::new();
+    let mut start = 0;
+    for run in eigenvalues.chunk_by(|a, b| b - a <= REPEATED * b) {
+        if start >= count {
+            break;
+        }
+        ranges.push(start..start + run.len());
+        start += run.len();
+    }
+    ranges
 }
 
 /// For each nominal mode, the changed mode that resembles it most, each used once.

@@ -218,7 +218,12 @@ fn unsound_models_are_refused_with_a_row() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn random_networks_match_a_dense_solve(
@@ -230,7 +235,11 @@ proptest! {
     ) {
         let n = masses.len();
         let unit = 10f64.powi(unit);
-        let mut entries: Entries = links.iter().filter(|l| l.0 % n != l.1 % n).flat_map(|l| spring(l.0 % n, l.1 % n, l.2 * unit)).collect();
+        let mut entries: Entries = links
+            .iter()
+            .filter(|l| l.0 % n != l.1 % n)
+            .flat_map(|l| spring(l.0 % n, l.1 % n, l.2 * unit))
+            .collect();
         entries.extend(spring(0, 1, unit));
         entries.push((0, 0, f64::from(grounded) * unit));
         let k = SymmetricMatrix::from_triangle(n, &entries).unwrap();
@@ -241,6 +250,8 @@ proptest! {
         let modes = lowest(&entries, &masses, count);
         assert_elastic(&modes, rigid, dense[rigid..rigid + count].iter().copied(), 1e-8);
         let total = rigid + count;
-        prop_assert!((m.project(modes.shapes()).unwrap() - Mat::<f64>::identity(total, total)).norm_max() < 1e-7);
+        prop_assert!(
+            (m.project(modes.shapes()).unwrap() - Mat::<f64>::identity(total, total)).norm_max() < 1e-7
+        );
     }
 }

@@ -51,6 +51,14 @@ pub(crate) struct Series {
 ///
 /// Series with an empty label stay out of the legend. Points that are not finite are left out, and
 /// where the slices of a series differ in length the shortest counts.
+///
+/// ```
+/// use uq_report::{Colour, Plot};
+///
+/// let plot = Plot::new("Tip response", "Frequency (Hz)", "Displacement (m)").log_y();
+/// let svg = plot.line("nominal", Colour::Blue, &[1.0, 2.0, 3.0], &[1e-3, 1e-1, 1e-4]).to_svg();
+/// assert!(svg.starts_with("<svg") && svg.contains("Tip response"));
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plot {

@@ -14,6 +14,12 @@ body{font:16px/1.5 system-ui,sans-serif;color:#1b1f24;background:#fff;max-width:
                      .9rem;margin:.6rem 0}";
 
 /// A page built from top to bottom. All text is escaped.
+///
+/// ```
+/// let mut report = uq_report::Report::new("Bracket");
+/// report.paragraph("The first mode is < 50 Hz.");
+/// assert!(report.to_html().contains("The first mode is &lt; 50 Hz."));
+/// ```
 #[derive(Clone, Debug)]
 pub struct Report {
     title: String,

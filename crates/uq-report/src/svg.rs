@@ -53,9 +53,10 @@ impl Canvas {
         let title = escaped(&plot.title);
         let left = self.left;
         let height = self.bottom + 48.0;
+        write!(self.svg, r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" "#)?;
         writeln!(
             self.svg,
-            r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}" role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
+            r##"role="img" font-family="system-ui,sans-serif" font-size="13" fill="#1b1f24">
 <title>{title}</title><rect width="{WIDTH}" height="{height}" fill="#fff"/>
 <text x="{left}" y="23" font-size="15" font-weight="600">{title}</text>"##
         )?;

@@ -33,6 +33,10 @@ pub struct BandPoint {
 
 /// The samples that leave five beyond each edge of a band, below which its edges and their errors
 /// rest on single extremes.
+///
+/// # Errors
+///
+/// If the probability is not between 0 and 1.
 pub fn samples_needed(probability: f64) -> Result<usize, Error> {
     open_probability(probability)?;
     Ok((10.0 / (1.0 - probability) * (1.0 - 1e-9)).ceil() as usize)
@@ -44,6 +48,10 @@ impl Samples {
     /// The rank of the true `p`-quantile among `n` samples is binomial, with standard deviation
     /// `√(n p (1 − p))`. The error of an edge is the change of the sorted values over that many
     /// ranks, which assumes nothing about their law.
+    ///
+    /// # Errors
+    ///
+    /// If there is no sample, or the probability is not between 0 and 1.
     pub fn band(&self, probability: f64, kind: QuantileType) -> Result<Vec<BandPoint>, Error> {
         band_of_rows(&self.rows, &(0..self.width()).collect::<Vec<_>>(), probability, kind)
     }

@@ -26,6 +26,10 @@ pub trait Sampler: Sync {
     fn workspace(&self) -> Self::Workspace;
 
     /// Fills `row`, which starts as zeros, taking all randomness from `id`.
+    ///
+    /// # Errors
+    ///
+    /// If the sample cannot be computed; the run records that as a [`Failure`] and goes on.
     fn sample(
         &self,
         id: SampleId,
@@ -73,12 +77,20 @@ pub struct Run<A> {
 
 impl<A> Run<A> {
     /// The same run with its result converted.
+    ///
+    /// # Errors
+    ///
+    /// If `convert` fails.
     pub fn try_map<B, E>(self, convert: impl FnOnce(A) -> Result<B, E>) -> Result<Run<B>, E> {
         let Self { result, failures, completed, cancelled } = self;
         Ok(Run { result: convert(result)?, failures, completed, cancelled })
     }
 
     /// The result, unless any sample failed or the run was cancelled.
+    ///
+    /// # Errors
+    ///
+    /// If the run was cancelled, or else if a sample failed; the error holds the first failure.
     pub fn whole(self) -> Result<A, crate::Error> {
         if self.cancelled {
             return Err(crate::Error::Cancelled);
@@ -97,6 +109,20 @@ type Progress<'a> = &'a (dyn Fn(usize) -> ControlFlow<()> + Sync);
 ///
 /// Samples are shared among the threads of the current rayon pool and merged in the order of their
 /// indices, so the result is the same bytes on any number of threads.
+///
+/// ```
+/// use uq_stats::rand::RngExt;
+/// use uq_stats::{MonteCarlo, Stream};
+///
+/// // The square of a uniform variable has the mean 1/3.
+/// let run = MonteCarlo::new(1, 10_000).collect(1, |id, row| {
+///     row[0] = id.rng(Stream::Parameters).random::<f64>().powi(2);
+///     Ok::<(), uq_stats::Error>(())
+/// });
+/// let mean = run.whole()?.column(0).iter().sum::<f64>() / 10_000.0;
+/// assert!((mean - 1.0 / 3.0).abs() < 0.015);
+/// # Ok::<(), uq_stats::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct MonteCarlo<'a> {
     pub(crate) seed: u64,

@@ -26,6 +26,10 @@ pub struct KarhunenLoeve {
 
 impl KarhunenLoeve {
     /// Expands samples, one a row, keeping up to `order` terms: fewer if the data have lower rank.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two samples, a value is not finite, or the eigensolver fails.
     pub fn new(samples: MatRef<'_, f64>, order: usize) -> Result<Self, Error> {
         check_finite(samples)?;
         let (count, width) = samples.shape();
@@ -81,6 +85,10 @@ impl KarhunenLoeve {
     }
 
     /// The coordinates `z` of each row.
+    ///
+    /// # Errors
+    ///
+    /// If the rows are not finite, or not as long as the samples.
     pub fn coordinates(&self, rows: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         check_width(rows, self.mean.len())?;
         let centred = Mat::from_fn(rows.nrows(), rows.ncols(), |i, j| rows[(i, j)] - self.mean[j]);
@@ -89,6 +97,10 @@ impl KarhunenLoeve {
     }
 
     /// The rows that have these coordinates.
+    ///
+    /// # Errors
+    ///
+    /// If the coordinates are not finite, or not one for each term.
     pub fn reconstruct(&self, coordinates: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         check_width(coordinates, self.order())?;
         let scaled = Mat::from_fn(coordinates.nrows(), self.order(), |i, j| {

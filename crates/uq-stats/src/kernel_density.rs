@@ -12,6 +12,10 @@ impl KernelDensity {
     /// An estimate with the bandwidth that is best for normal data, `σ (4 / 3n)^(1/5)`.
     /// `σ` is the lesser of the standard deviation and the interquartile range over 1.349, unless
     /// ties make that range zero. Constant samples have no density.
+    ///
+    /// # Errors
+    ///
+    /// If the samples are fewer than two, all equal, or not finite.
     pub fn new(samples: &[f64]) -> Result<Self, Error> {
         all_finite(samples)?;
         if samples.len() < 2 {
@@ -30,6 +34,10 @@ impl KernelDensity {
     }
 
     /// An estimate whose kernels have the given standard deviation.
+    ///
+    /// # Errors
+    ///
+    /// If there is no sample, one is not finite, or the bandwidth is not positive and finite.
     pub fn with_bandwidth(samples: &[f64], bandwidth: f64) -> Result<Self, Error> {
         all_finite(samples)?;
         positive("the bandwidth", bandwidth)?;

@@ -8,6 +8,10 @@ use crate::{Error, SampleId, Stream};
 
 /// Points in the open unit cube, one a row, with one point in each of `count` equal slices of
 /// every axis. The limit is 10⁸ values.
+///
+/// # Errors
+///
+/// If `dimension` times `count` is zero or above the limit.
 pub fn latin_hypercube(seed: u64, dimension: usize, count: usize) -> Result<Mat<f64>, Error> {
     let values = dimension as f64 * count as f64;
     require((1.0..=1e8).contains(&values), "the number of values", values, "from 1 to 1e8")?;

@@ -29,6 +29,11 @@ pub struct Minimum {
 /// assert!(found.converged && (found.point[0] - 0.3).abs() < 1e-5 && found.point[1] < 1e-5);
 /// # Ok::<(), uq_stats::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If `start` is not one finite value for each pair of bounds, the bounds are not finite and rising,
+/// the tolerance is not from 1e-14 to 1, or the least value found is not finite.
 pub fn minimise(
     start: &[f64],
     bounds: &[(f64, f64)],
@@ -64,6 +69,11 @@ pub fn minimise(
 }
 
 /// The same for one variable, by Brent's method, which needs far fewer evaluations.
+///
+/// # Errors
+///
+/// If the bounds are not finite and rising, the tolerance is not from 1e-14 to 1, or the least value
+/// found is not finite.
 pub fn minimise_between(
     bounds: (f64, f64),
     tolerance: f64,

@@ -26,6 +26,10 @@ impl Moments {
     }
 
     /// The unbiased variances.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two samples.
     pub fn variance(&self) -> Result<Vec<f64>, Error> {
         if self.count < 2 {
             return Err(Error::TooFewSamples { found: self.count, needed: 2 });

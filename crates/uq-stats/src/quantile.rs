@@ -94,6 +94,10 @@ pub(crate) fn place_ranks(keys: &mut [i64], ranks: &[usize], offset: usize) {
 /// assert!((quantile(&values, 0.8, QuantileType::Linear)? - 5.2).abs() < 1e-14);
 /// # Ok::<(), uq_stats::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If there is no value, one is not finite, or the probability is not from 0 to 1.
 pub fn quantile(values: &[f64], probability: f64, kind: QuantileType) -> Result<f64, Error> {
     closed_probability(probability)?;
     all_finite(values)?;

@@ -21,6 +21,11 @@ impl RandomField {
     pub const MAX_POINTS: usize = 10_000;
 
     /// A field on the elements' midpoints, which may coincide.
+    ///
+    /// # Errors
+    ///
+    /// If there are no points or more than [`MAX_POINTS`](Self::MAX_POINTS), a coordinate is not
+    /// finite, or the length is not positive and finite.
     pub fn exponential(midpoints: &[[f64; 3]], length: f64, law: Law) -> Result<Self, Error> {
         let count = midpoints.len();
         let most = Self::MAX_POINTS;

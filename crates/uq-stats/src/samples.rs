@@ -3,6 +3,16 @@ use uq_linalg::{Mat, MatRef};
 use crate::{Accumulator, Error};
 
 /// Every row of a run, in the order of the sample indices. All values are finite.
+///
+/// ```
+/// use uq_stats::{Mat, QuantileType, Samples};
+///
+/// // The central 90 % of the values 0 to 100.
+/// let samples = Samples::from_matrix(Mat::from_fn(101, 1, |row, _| row as f64).as_ref())?;
+/// let band = samples.band(0.9, QuantileType::Linear)?[0];
+/// assert!((band.lower - 5.0).abs() < 1e-10 && (band.upper - 95.0).abs() < 1e-10);
+/// # Ok::<(), uq_stats::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Samples {
     pub(crate) rows: Vec<Vec<f64>>,
@@ -15,6 +25,10 @@ impl Samples {
     }
 
     /// Copies a matrix whose rows are samples.
+    ///
+    /// # Errors
+    ///
+    /// If an entry is not finite.
     pub fn from_matrix(matrix: MatRef<'_, f64>) -> Result<Self, Error> {
         uq_linalg::dense::check_finite(matrix)?;
         Ok(Self { rows: matrix.row_iter().map(|row| row.iter().copied().collect()).collect() })

@@ -19,6 +19,10 @@ impl Sobol {
     pub const MAX_DIMENSION: usize = 1000;
 
     /// The sequence scrambled by a seed.
+    ///
+    /// # Errors
+    ///
+    /// If the dimension is above [`MAX_DIMENSION`](Self::MAX_DIMENSION).
     pub fn new(seed: u64, dimension: usize) -> Result<Self, Error> {
         require(
             dimension <= Self::MAX_DIMENSION,

@@ -97,17 +97,28 @@ fn impossible_parameters_name_the_admissible_range() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 24,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn moments_density_and_quantiles_agree(power in -9.0..11.0f64, cov in 0.01..0.7f64, p in 0.001..0.999f64) {
+    fn moments_density_and_quantiles_agree(
+        power in -9.0..11.0f64,
+        cov in 0.01..0.7f64,
+        p in 0.001..0.999f64,
+    ) {
         let mean = 10f64.powf(power);
         for law in by_moments(mean, cov) {
             assert_close(law.mean(), mean, 1e-10);
             assert_close(law.standard_deviation(), mean * cov, 1e-10);
             // The same moments, from the quantile function alone.
             let nodes = (-40..=40).map(|k| f64::from(k) / 5.0);
-            let variance: f64 = nodes.map(|z| standard_normal::ln_pdf(z).exp() / 5.0 * (law.at_normal_germ(z) - mean).powi(2)).sum();
+            let variance: f64 = nodes
+                .map(|z| standard_normal::ln_pdf(z).exp() / 5.0 * (law.at_normal_germ(z) - mean).powi(2))
+                .sum();
             assert_close(variance.sqrt(), mean * cov, 1e-8);
 
             let x = law.quantile(p).unwrap();

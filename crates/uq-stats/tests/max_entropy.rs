@@ -72,17 +72,30 @@ fn the_integer_part_rule_survives_rounding_and_rank_zero() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn any_admissible_moments_are_met(mean in 0.02..0.98f64, share in 0.1..0.95f64, p in 0.001..0.999f64) {
         let sd = share * (mean * (1.0 - mean)).sqrt();
         let law = Law::max_entropy(mean, sd, 0.0, 1.0).unwrap();
         let simpson = |power: i32| {
-            let term = |k: i32| f64::from(if k % 40_000 == 0 { 1 } else { 2 + 2 * (k % 2) }) * law.pdf((f64::from(k) / 4e4).clamp(1e-15, 1.0 - 1e-15)) * (f64::from(k) / 4e4 - mean).powi(power);
+            let term = |k: i32| {
+                f64::from(if k % 40_000 == 0 { 1 } else { 2 + 2 * (k % 2) })
+                    * law.pdf((f64::from(k) / 4e4).clamp(1e-15, 1.0 - 1e-15))
+                    * (f64::from(k) / 4e4 - mean).powi(power)
+            };
             (0..=40_000).map(term).sum::<f64>() / 1.2e5
         };
-        prop_assert!((simpson(0) - 1.0).abs() < 1e-7 && simpson(1).abs() < 1e-7 && (simpson(2).sqrt() / sd - 1.0).abs() < 1e-6);
+        prop_assert!(
+            (simpson(0) - 1.0).abs() < 1e-7
+                && simpson(1).abs() < 1e-7
+                && (simpson(2).sqrt() / sd - 1.0).abs() < 1e-6
+        );
         prop_assert!((law.cdf(law.quantile(p).unwrap()) - p).abs() < 1e-10);
     }
 }

@@ -145,15 +145,29 @@ fn bands_of_many_outputs_hold_on_both_sides_of_each_power_of_two() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn a_band_reads_the_sorted_values(values in prop::collection::vec(-50..50i32, 1..400), probability in 0.01..0.999f64) {
-        let samples = Samples::from_matrix(uq_linalg::Mat::from_fn(values.len(), 1, |i, _| f64::from(values[i])).as_ref()).unwrap();
+    fn a_band_reads_the_sorted_values(
+        values in prop::collection::vec(-50..50i32, 1..400),
+        probability in 0.01..0.999f64,
+    ) {
+        let samples = Samples::from_matrix(
+            uq_linalg::Mat::from_fn(values.len(), 1, |i, _| f64::from(values[i])).as_ref(),
+        )
+        .unwrap();
         let point = samples.band(probability, QuantileType::Linear).unwrap()[0];
         let mut sorted = samples.column(0);
         sorted.sort_by(f64::total_cmp);
-        for (found, level) in [(point.lower, 0.5 - probability / 2.0), (point.median, 0.5), (point.upper, 0.5 + probability / 2.0)] {
+        for (found, level) in [
+            (point.lower, 0.5 - probability / 2.0),
+            (point.median, 0.5),
+            (point.upper, 0.5 + probability / 2.0),
+        ] {
             let at = level * (sorted.len() - 1) as f64;
             let below = sorted[at.floor() as usize];
             let above = sorted[at.ceil() as usize];

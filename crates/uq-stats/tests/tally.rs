@@ -137,28 +137,52 @@ fn a_tally_refuses_what_is_not_its_own() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_summary_is_within_its_stated_error(seed: u64, samples in 1..5000usize, exact in 0..6000usize) {
         let run = MonteCarlo::new(seed, samples);
         let tally = lead(run, banding(exact, 5, None), 5, &Alone);
         let all = run.run(&Mixed(5), Samples::new());
-        prop_assert_eq!((tally.is_exact(), tally.failures().collect::<Vec<_>>()), (samples <= exact, all.failures));
+        prop_assert_eq!(
+            (tally.is_exact(), tally.failures().collect::<Vec<_>>()),
+            (samples <= exact, all.failures)
+        );
         let exact_band = all.result.band(0.9, QuantileType::InverseCdf).unwrap();
         for (output, (found, exact)) in tally.band().unwrap().into_iter().zip(exact_band).enumerate() {
-            let largest = all.result.column(output).iter().fold(0.0, |largest, value| value.abs().max(largest));
-            for (found, exact) in [(found.lower, exact.lower), (found.median, exact.median), (found.upper, exact.upper)] {
-                prop_assert!((found - exact).abs() <= Tally::SUMMARY_ERROR * exact.abs() || exact.abs() < 2e-12 * largest);
+            let largest =
+                all.result.column(output).iter().fold(0.0, |largest, value| value.abs().max(largest));
+            for (found, exact) in
+                [(found.lower, exact.lower), (found.median, exact.median), (found.upper, exact.upper)]
+            {
+                prop_assert!(
+                    (found - exact).abs() <= Tally::SUMMARY_ERROR * exact.abs()
+                        || exact.abs() < 2e-12 * largest
+                );
             }
-            prop_assert!((found.mean - exact.mean).abs() < 2e-12 * largest + f64::MIN_POSITIVE && (!tally.is_exact() || found == exact));
+            prop_assert!(
+                (found.mean - exact.mean).abs() < 2e-12 * largest + f64::MIN_POSITIVE
+                    && (!tally.is_exact() || found == exact)
+            );
         }
     }
 
     #[test]
     fn teams_threads_and_interruptions_change_nothing(
-        seed: u64, samples in 1..4000usize, exact in 0..2000usize, ranks in 2..8usize, share in 0.0..1.0f64,
-        (width, precision) in prop_oneof![Just((5, None)), (0.1..0.3).prop_map(|precision| (2, Some(precision)))],
+        seed: u64,
+        samples in 1..4000usize,
+        exact in 0..2000usize,
+        ranks in 2..8usize,
+        share in 0.0..1.0f64,
+        (width, precision) in prop_oneof![
+            Just((5, None)),
+            (0.1..0.3).prop_map(|precision| (2, Some(precision)))
+        ],
     ) {
         let run = MonteCarlo::new(seed, samples);
         let settings = banding(exact, width, precision);
@@ -172,8 +196,11 @@ proptest! {
             let mut bytes = Vec::new();
             tally.write(&mut bytes).unwrap();
             tally = Tally::read(settings, &bytes[..]).unwrap();
-            let stop = |_: &Tally| if stops < 20 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-            if pool.install(|| run.tally(&Mixed(width), &mut tally, &Alone, Duration::ZERO, stop)).unwrap() != Ending::Cancelled {
+            let stop =
+                |_: &Tally| if stops < 20 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+            if pool.install(|| run.tally(&Mixed(width), &mut tally, &Alone, Duration::ZERO, stop)).unwrap()
+                != Ending::Cancelled
+            {
                 break;
             }
         }

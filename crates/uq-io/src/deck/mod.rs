@@ -101,9 +101,10 @@ impl Deck {
         let mut pending: Vec<i64> = nodes.iter().copied().collect();
         while let Some(node) = pending.pop() {
             for &link in links_of.get(&node).into_iter().flatten() {
-                if std::mem::replace(&mut is_followed[link], true) {
+                if is_followed[link] {
                     continue;
                 }
+                is_followed[link] = true;
                 for &member in &self.links[link] {
                     if nodes.insert(member) {
                         pending.push(member);

@@ -122,6 +122,11 @@ impl Curve {
 
     /// The curve as the quantity `wanted`, without its point at 0 Hz if it has to be converted.
     /// It holds the quantity `given`; or else the one that its file states; or else `wanted`.
+    ///
+    /// # Errors
+    ///
+    /// If the file states different quantities and none is given, or the moduli and the frequencies
+    /// differ in number.
     pub fn converted(mut self, given: Option<Quantity>, wanted: Quantity) -> Result<Self, Error> {
         if let Some(pair) = self.stated.windows(2).find(|pair| pair[0] != pair[1] && given.is_none()) {
             let cause = format!("the file calls the response a {}, but also a {}", pair[0], pair[1]);
@@ -163,7 +168,7 @@ struct Entry {
 /// | File | Curves | Their names |
 /// |---|---|---|
 /// | Universal file | Datasets 58 of types 4 and 5 | `RESPONSE/REFERENCE`, `RESPONSE` |
-/// | Table | Columns of moduli or dB, or pairs of real and imaginary parts | The header without its form and unit |
+/// | Table | Columns of moduli or dB, or real and imaginary pairs | The header without its form and unit |
 /// | MATLAB, NumPy | Arrays with as many values as frequencies | `NAME`, or `NAME#2` for a column |
 ///
 /// Any curve is also `#1`, `#2` and so on, in the file's order.
@@ -191,6 +196,11 @@ fn key(name: &str) -> Vec<String> {
 
 impl FrfFile {
     /// Reads the file. Arrays need `frequency_hz` unless they hold one rising vector or first column.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read or holds no frequency response, or `frequency_hz` is missing where
+    /// needed or given beside the file's own.
     pub fn read(bytes: &[u8], frequency_hz: Option<&[f64]>) -> Result<Self, Error> {
         let (entries, warnings) = if MatrixFile::holds_arrays(bytes) {
             (arrays::read(&MatrixFile::read(bytes)?.matrices, frequency_hz)?, Vec::new())
@@ -235,6 +245,10 @@ impl FrfFile {
     }
 
     /// The curve of a name, in any letter case and any spelling of a label.
+    ///
+    /// # Errors
+    ///
+    /// If no curve or several have that name, or its data are unsound.
     pub fn curve(&self, name: &str) -> Result<Curve, Error> {
         let number = name.strip_prefix('#').and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
         let mut found = self.named.get(&key(name)).cloned().unwrap_or_default();

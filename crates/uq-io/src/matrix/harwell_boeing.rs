@@ -102,11 +102,12 @@ pub(super) fn read(text: &str) -> Result<MatrixFile, Error> {
                 AGAIN,
             ));
         }
-        for at in std::mem::replace(&mut start, end)..end {
+        for at in start..end {
             let (real, line) = values[parts * at];
             let imaginary = if parts == 2 { values[2 * at + 1].0 } else { 0.0 };
             matrix.push(index(row_indices[at].0, 1.0), after - 1, c64::new(real, imaginary), Some(line))?;
         }
+        start = end;
     }
     let warnings = matrix.keep_promise().into_iter().collect();
     MatrixFile::new("harwell-boeing", vec![matrix], warnings)

@@ -45,7 +45,8 @@ const TEXT: [Format<str>; 7] = [
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MatrixFile {
-    /// `matrix-market`, `harwell-boeing`, `op4`, `dmig`, `abaqus`, `coordinates`, `text`, `matlab`, `npy` or `npz`.
+    /// `matrix-market`, `harwell-boeing`, `op4`, `dmig`, `abaqus`, `coordinates`, `text`, `matlab`,
+    /// `npy` or `npz`.
     pub format: &'static str,
     /// The matrices, in the file's order. Those that share a name are told apart as `NAME#1`, `NAME#2`.
     pub matrices: Vec<StoredMatrix>,
@@ -170,7 +171,8 @@ fn read_gzip(bytes: &[u8]) -> Result<MatrixFile, Error> {
 fn seems_cut(text: &str) -> bool {
     let width =
         |line: &str| line.trim_end().rsplit([' ', ',']).next().unwrap_or("").trim_start_matches('-').len();
-    matches!(Vec::from_iter(text.rsplit('\n').take(3).map(width))[..], [last @ (1..), above @ (9..), before] if last < above && above == before)
+    let widths = Vec::from_iter(text.rsplit('\n').take(3).map(width));
+    matches!(widths[..], [last @ (1..), above @ (9..), before] if last < above && above == before)
 }
 
 fn unknown(text: &str) -> Error {

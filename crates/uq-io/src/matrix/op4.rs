@@ -215,8 +215,9 @@ pub(super) fn read_text(text: &str) -> Result<MatrixFile, Error> {
                 }
                 let mut values = Vec::new();
                 while let Some((number, line)) = lines.next_if(|line| line.1.contains('.')) {
-                    touching_numbers(line)
-                        .try_for_each(|word| finite_number(word, number).map(|value| values.push(value)))?;
+                    for word in touching_numbers(line) {
+                        values.push(finite_number(word, number)?);
+                    }
                 }
                 // Writers differ on whether a double counts as one word or two.
                 let found = values.len() as i64;

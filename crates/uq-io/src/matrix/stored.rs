@@ -277,6 +277,10 @@ impl StoredMatrix {
     }
 
     /// The matrix, if it is real, square and symmetric.
+    ///
+    /// # Errors
+    ///
+    /// If it is not such, or is empty, too large or not finite.
     pub fn to_symmetric(&self) -> Result<SymmetricMatrix, Error> {
         let (rows, cols) = self.shape;
         self.check_real()?;
@@ -307,6 +311,10 @@ impl StoredMatrix {
     }
 
     /// The values of a real row or column.
+    ///
+    /// # Errors
+    ///
+    /// If the matrix is not such, is too large, or has a value that is not finite.
     pub fn to_vector(&self) -> Result<Vec<f64>, Error> {
         let (rows, cols) = self.shape;
         self.check_real()?;

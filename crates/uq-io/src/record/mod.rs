@@ -106,8 +106,8 @@ impl Record {
 fn read_channels(bytes: &[u8], options: &RecordOptions) -> Result<(&'static str, Channels), Error> {
     if let Some(table) = Table::of_other_format(bytes, &["time", "t"]) {
         let table = table?;
-        if let Some(doubt) = table.warnings().first() {
-            return Err(Error::new(None, doubt, "export the record as a table of text"));
+        if let Some(warning) = table.warnings().first() {
+            return Err(Error::new(None, warning, "export the record as a table of text"));
         }
         return Ok(("table", columns::read(&table, "", options)?));
     }

@@ -56,7 +56,7 @@ pub struct Table {
     rows: Vec<Row>,
     roles: Vec<(RangeInclusive<usize>, LineRole)>,
     /// Why a comma cannot be taken for the decimal mark.
-    comma_doubt: Option<String>,
+    comma_ambiguity: Option<String>,
     /// The values of a table that is not text, which has no `rows`.
     columns: Vec<Vec<f64>>,
     /// The units of its columns, where the file states them apart from the names.
@@ -103,10 +103,13 @@ impl Table {
         let numbered = || (1..=layout.is_numeric.len()).map(|column| column.to_string()).collect();
         let cells: Vec<String> = layout.names.clone().unwrap_or_else(numbered);
         let mut seen = HashSet::new();
-        if let Some(twice) = cells.iter().find(|name| !name.is_empty() && !seen.insert(*name)) {
-            let cause = format!("two columns are named {}", quoted(twice));
-            return Err(Error::new(layout.header_line, cause, "rename or remove one"));
-        } else if layout.rows.is_empty() {
+        for name in cells.iter().filter(|name| !name.is_empty()) {
+            if !seen.insert(name) {
+                let cause = format!("two columns are named {}", quoted(name));
+                return Err(Error::new(layout.header_line, cause, "rename or remove one"));
+            }
+        }
+        if layout.rows.is_empty() {
             return Err(Error::new(
                 layout.header_line,
                 "the table has a header but no rows",
@@ -119,7 +122,7 @@ impl Table {
             names,
             positions,
             header_line: layout.header_line,
-            comma_doubt: comma_doubt(&layout.rows, layout.separator),
+            comma_ambiguity: comma_ambiguity(&layout.rows, layout.separator),
             rows: layout.rows,
             roles: layout.roles,
             warnings: layout.warnings,
@@ -189,9 +192,9 @@ impl Table {
         let named = (0..self.names.len()).filter(|&column| units::is_name_of_times(&self.names[column]));
         let seconds = |column: usize| units::seconds_of_times(&self.names[column]);
         // Beside `time`, a column `T` is something else.
-        let is_doubtful =
+        let rank =
             |&column: &usize| (units::first_word(&self.names[column]) != "time", seconds(column).is_err());
-        let Some(column) = named.min_by_key(is_doubtful) else { return Ok(None) };
+        let Some(column) = named.min_by_key(rank) else { return Ok(None) };
         let seconds = seconds(column).map_err(|error| Error { line: Some(self.header_line), ..error })?;
         Ok(Some((column, seconds)))
     }
@@ -239,14 +242,14 @@ impl Table {
                     remedy,
                 )
             };
-            match (parse_cell(cell), &self.comma_doubt) {
+            match (parse_cell(cell), &self.comma_ambiguity) {
                 (None, _) if cell.is_empty() => Err(fault("is empty", "fill it in or remove the row")),
                 (None, _) => Err(fault(
                     "is not a number",
                     "write plain numbers like `-1.5e6`, and start a note with `# `",
                 )),
-                (Some(_), Some(doubt)) if cell.contains(',') => Err(fault(
-                    &format!("is ambiguous: {doubt}"),
+                (Some(_), Some(reason)) if cell.contains(',') => Err(fault(
+                    &format!("is ambiguous: {reason}"),
                     "use one decimal mark and no thousands separators",
                 )),
                 (Some(value), _) if !value.is_finite() => {
@@ -259,7 +262,7 @@ impl Table {
     }
 }
 
-fn comma_doubt(rows: &[Row], separator: u8) -> Option<String> {
+fn comma_ambiguity(rows: &[Row], separator: u8) -> Option<String> {
     let numbers_with = |mark: char| {
         let cells = rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell)));
         cells.filter(move |(_, cell)| cell.contains(mark) && parse_cell(cell).is_some())

@@ -20,6 +20,11 @@ pub struct Eigen<T> {
 }
 
 /// All eigenvalues and orthonormal eigenvectors of a symmetric matrix.
+///
+/// # Errors
+///
+/// If the matrix is not square, finite and symmetric, or the solver does not converge or fails its
+/// check of the residuals.
 pub fn symmetric_eigen(matrix: MatRef<'_, f64>) -> Result<Eigen<f64>, Error> {
     let mut scaled = symmetrised(matrix)?;
     let size = scaled.nrows();
@@ -62,6 +67,10 @@ fn checked_symmetric(
 ///
 /// Each eigenvalue is accurate to round-off of the largest. For the lowest modes of a
 /// finite-element model, or a singular mass, use [`Pencil`](crate::Pencil).
+///
+/// # Errors
+///
+/// As for [`symmetric_eigen`], and if the mass has another size or is not positive definite.
 pub fn generalized_eigen(stiffness: MatRef<'_, f64>, mass: MatRef<'_, f64>) -> Result<Eigen<f64>, Error> {
     expect_size("the size of the mass matrix", mass.nrows(), stiffness.nrows())?;
     let mut reduced = symmetrised(stiffness)?;
@@ -77,6 +86,11 @@ pub fn generalized_eigen(stiffness: MatRef<'_, f64>, mass: MatRef<'_, f64>) -> R
 }
 
 /// All eigenvalues and right eigenvectors, of unit length, of a real square matrix.
+///
+/// # Errors
+///
+/// If the matrix is not square and finite, or the solver does not converge or fails its check of the
+/// residuals.
 pub fn general_eigen(matrix: MatRef<'_, f64>) -> Result<Eigen<c64>, Error> {
     check_square(matrix)?;
     let method = "the general eigensolver";

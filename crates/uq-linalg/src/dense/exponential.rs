@@ -7,6 +7,10 @@ use crate::error::Error;
 ///
 /// It is accurate to round-off times the norm of the matrix when the matrix is close to normal, so
 /// scale a state vector to like units first.
+///
+/// # Errors
+///
+/// If the matrix is not square and finite, or its exponential overflows.
 pub fn exponential(matrix: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
     // The Taylor remainder after 16 terms is below round-off up to this norm.
     const NORM: f64 = 0.6;

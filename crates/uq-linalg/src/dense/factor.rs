@@ -8,6 +8,10 @@ use super::symmetrised;
 use crate::error::{Error, Role, expect_size};
 
 /// The lower triangular `L` with `A = L Lᵀ`, for positive definite `A`.
+///
+/// # Errors
+///
+/// If the matrix is not square, finite, symmetric and positive definite.
 pub fn cholesky(matrix: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
     factorise(symmetrised(matrix)?).map_err(|row| Error::NotPositiveDefinite { role: Role::Operand, row })
 }
@@ -16,6 +20,10 @@ pub fn cholesky(matrix: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
 ///
 /// A singular matrix is first lifted by the smallest multiple of the identity that lets it be
 /// factorised, from 1e-15 of its largest entry up to 1e-6; past that it is indefinite.
+///
+/// # Errors
+///
+/// If the matrix is not square, finite and symmetric, or is indefinite.
 pub fn semi_definite_cholesky(matrix: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
     let matrix = symmetrised(matrix)?;
     let largest = matrix.norm_max();
@@ -68,6 +76,10 @@ pub fn solve_upper(upper: MatRef<'_, f64>, rhs: MatMut<'_, f64>) {
 }
 
 /// Solves `A X = rhs` by LU with partial pivoting. A singular matrix is an error.
+///
+/// # Errors
+///
+/// If the sizes disagree, or the solution is not finite, as when the matrix is singular.
 pub fn solve_complex(matrix: MatRef<'_, c64>, rhs: MatRef<'_, c64>) -> Result<Mat<c64>, Error> {
     let size = matrix.nrows();
     expect_size("the number of columns", matrix.ncols(), size)?;

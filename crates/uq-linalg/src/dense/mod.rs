@@ -42,6 +42,10 @@ pub fn add_product(target: MatMut<'_, f64>, factor: f64, left: MatRef<'_, f64>, 
 }
 
 /// Checks that every entry is finite.
+///
+/// # Errors
+///
+/// If one is not; the error names the first, column by column.
 pub fn check_finite(matrix: MatRef<'_, f64>) -> Result<(), Error> {
     for col in 0..matrix.ncols() {
         if let Some(row) = matrix.col(col).iter().position(|v| !v.is_finite()) {

@@ -20,6 +20,10 @@ pub struct Svd {
 }
 
 /// The singular values and vectors of any matrix.
+///
+/// # Errors
+///
+/// If an entry is not finite, or the solver does not converge or fails its check of the residuals.
 pub fn svd(matrix: MatRef<'_, f64>) -> Result<Svd, Error> {
     check_finite(matrix)?;
     let method = "the singular value decomposition";

@@ -29,6 +29,17 @@ use solve::Triangle;
 /// Both must be positive semi-definite, to 1e-6 of their diagonals. Free-free structures, massless
 /// rows, constraints written as penalties and rows with neither stiffness nor mass are all
 /// accepted; shapes are zero on the last.
+///
+/// ```
+/// use uq_linalg::{ModeRequest, Pencil, SymmetricMatrix};
+///
+/// // Two unit masses between walls, on three unit springs, have the eigenvalues 1 and 3.
+/// let stiffness = SymmetricMatrix::from_triangle(2, &[(0, 0, 2.0), (1, 0, -1.0), (1, 1, 2.0)])?;
+/// let mass = SymmetricMatrix::from_diagonal(&[1.0, 1.0])?;
+/// let modes = Pencil::new(&stiffness, &mass)?.modes(&ModeRequest::lowest(2))?;
+/// assert!((modes.eigenvalues()[1] - 3.0).abs() < 1e-10);
+/// # Ok::<(), uq_linalg::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Pencil {
     size: usize,
@@ -55,7 +66,9 @@ struct LowerValues {
 
 impl LowerValues {
     fn on(analysis: &Analysis, stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> Option<Self> {
-        (analysis.order.len() == stiffness.size()).then_some(())?;
+        if analysis.order.len() != stiffness.size() {
+            return None;
+        }
         Some(Self { stiffness: analysis.pattern.values(stiffness)?, mass: analysis.pattern.values(mass)? })
     }
 
@@ -66,12 +79,21 @@ impl LowerValues {
 
 impl Pencil {
     /// Checks the matrices, chooses an ordering and factorises.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes differ, a matrix is indefinite, there is no mass, a motion has neither stiffness
+    /// nor mass, or the factor does not fit in memory.
     pub fn new(stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> Result<Self, Error> {
         Self::build(stiffness, mass, None)
     }
 
     /// The same as [`new`](Self::new), but faster when the matrices have no entries outside this
     /// pencil's pattern, whose ordering is then reused.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn with_matrices(&self, stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> Result<Self, Error> {
         Self::build(stiffness, mass, Some(&self.analysis))
     }
@@ -89,6 +111,11 @@ impl Pencil {
     }
 
     /// The static displacements `K⁻¹ f` of a held structure, per column of `loads`.
+    ///
+    /// # Errors
+    ///
+    /// If the structure is not held, or the loads have the wrong length, are not finite or act on an
+    /// empty row.
     pub fn displacements(&self, loads: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         if self.shift != 0.0 {
             return Err(Error::Singular);
@@ -98,6 +125,11 @@ impl Pencil {
 
     /// The static displacements `K⁻¹ f − Σ φ φᵀ f / ω²` that `modes` leave out, per column of
     /// `loads`. On a free structure the loads are first balanced by inertia relief.
+    ///
+    /// # Errors
+    ///
+    /// If the modes or the loads have the wrong length, the loads are not finite or act on an empty
+    /// row, or the iteration for a free structure does not converge.
     pub fn residual_displacements(&self, modes: &Modes, loads: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         self.flexibility(modes.shapes(), loads)
     }

@@ -33,6 +33,12 @@ impl Pencil {
     /// A factorisation of `K − σ M` just above the last mode then counts the eigenvalues below
     /// `σ` (Sylvester's law of inertia), and the search goes on until it has them all. Where the
     /// request cuts through a repeated eigenvalue, `σ` lies just below that one.
+    ///
+    /// # Errors
+    ///
+    /// If the request is out of range or asks for more modes than there are, rigid-body and elastic
+    /// modes cannot be told apart, the search does not converge or fails its checks, or memory runs
+    /// out.
     pub fn modes(&self, request: &ModeRequest) -> Result<Modes, Error> {
         let at_least = self.least_needed(request)?;
         let mut lanczos = Lanczos::new(self.rows.len(), 1.0 / INFINITE, |block| self.apply_operator(block));

@@ -14,6 +14,10 @@ const MAX_BETA_SHAPE: f64 = 2e4;
 
 impl Law {
     /// The normal law.
+    ///
+    /// # Errors
+    ///
+    /// If either value is not finite, or the standard deviation is not positive.
     pub fn normal(mean: f64, standard_deviation: f64) -> Result<Self, Error> {
         finite("the mean", mean)?;
         positive("the standard deviation", standard_deviation)?;
@@ -21,11 +25,19 @@ impl Law {
     }
 
     /// The normal law by its mean and coefficient of variation.
+    ///
+    /// # Errors
+    ///
+    /// If either value is not finite, the mean is zero, or `cov` is not positive.
     pub fn normal_with_cov(mean: f64, cov: f64) -> Result<Self, Error> {
         Self::normal(mean, deviation(mean, cov)?)
     }
 
     /// The law whose logarithm is normal with mean `mu` and standard deviation `sigma`.
+    ///
+    /// # Errors
+    ///
+    /// If `mu` is not from −300 to 300, or `sigma` is not above 0 and at most 10.
     pub fn lognormal(mu: f64, sigma: f64) -> Result<Self, Error> {
         require(mu.abs() <= 300.0, "mu", mu, "from -300 to 300")?;
         require(sigma > 0.0 && sigma <= 10.0, "sigma", sigma, "above 0 and at most 10")?;
@@ -33,6 +45,11 @@ impl Law {
     }
 
     /// The lognormal law by its mean and coefficient of variation.
+    ///
+    /// # Errors
+    ///
+    /// If either value is not positive and finite, or they give a law that
+    /// [`lognormal`](Self::lognormal) refuses.
     pub fn lognormal_with_cov(mean: f64, cov: f64) -> Result<Self, Error> {
         positive("the mean", mean)?;
         deviation(mean, cov)?;
@@ -42,6 +59,10 @@ impl Law {
 
     /// The gamma law, with density proportional to `x^(shape − 1) exp(−x / scale)`.
     /// The shape may be 0.001 to 1e8.
+    ///
+    /// # Errors
+    ///
+    /// If the shape is out of that range, or the scale is not positive and finite.
     pub fn gamma(shape: f64, scale: f64) -> Result<Self, Error> {
         positive("the scale", scale)?;
         let sampler =
@@ -51,6 +72,10 @@ impl Law {
 
     /// The gamma law by its mean and coefficient of variation: the law of maximum entropy for a
     /// positive quantity (Soize 2010, section 4.4). Its inverse has a variance if `cov < 1/√2`.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is not positive and finite, or `cov` is not from 0.0001 to 30.
     pub fn gamma_with_cov(mean: f64, cov: f64) -> Result<Self, Error> {
         positive("the mean", mean)?;
         require((1e-4..=30.0).contains(&cov), "the coefficient of variation", cov, "from 0.0001 to 30")?;
@@ -58,6 +83,10 @@ impl Law {
     }
 
     /// The beta law on `[lower, upper]`. The shapes may be 0.001 to 20,000.
+    ///
+    /// # Errors
+    ///
+    /// If a shape is out of that range, or the bounds are not finite and rising.
     pub fn beta(alpha: f64, beta: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         let scale = width(lower, upper)?;
         let sampler = with_shapes(
@@ -69,6 +98,11 @@ impl Law {
     }
 
     /// The beta law on `[lower, upper]` by its mean and coefficient of variation.
+    ///
+    /// # Errors
+    ///
+    /// If the bounds are not finite and rising, the mean is zero or not between them, or no admissible
+    /// shapes give this `cov`.
     pub fn beta_with_cov(mean: f64, cov: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         let width = width(lower, upper)?;
         inside(mean, lower, upper)?;
@@ -84,11 +118,19 @@ impl Law {
     }
 
     /// The uniform law on `[lower, upper]`.
+    ///
+    /// # Errors
+    ///
+    /// If the bounds are not finite and rising.
     pub fn uniform(lower: f64, upper: f64) -> Result<Self, Error> {
         Ok(Self { location: lower, scale: width(lower, upper)?, form: Form::Uniform })
     }
 
     /// The uniform law by its mean and coefficient of variation.
+    ///
+    /// # Errors
+    ///
+    /// If either value is not finite, the mean is zero, or `cov` is not positive.
     pub fn uniform_with_cov(mean: f64, cov: f64) -> Result<Self, Error> {
         let reach = 3f64.sqrt() * deviation(mean, cov)?;
         Self::uniform(mean - reach, mean + reach)
@@ -96,6 +138,11 @@ impl Law {
 
     /// A normal law restricted to `[lower, upper]`; either bound may be infinite.
     /// `mu` and `sigma` are the moments before the cut.
+    ///
+    /// # Errors
+    ///
+    /// If `mu` is not finite, `sigma` is not positive and finite, the bounds do not rise, or the
+    /// interval lies too far in a tail or is narrower than `sigma / 10,000`.
     pub fn truncated_normal(mu: f64, sigma: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         finite("mu", mu)?;
         positive("sigma", sigma)?;
@@ -113,6 +160,10 @@ impl Law {
     }
 
     /// The truncated normal law that has this mean and coefficient of variation after the cut.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is zero or not between the bounds, or no such law has this `cov`.
     pub fn truncated_normal_with_cov(mean: f64, cov: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         let deviation = deviation(mean, cov)?;
         let within = |deviation: f64| {
@@ -146,6 +197,11 @@ impl Law {
     /// Its density is proportional to `exp(−a x − b x²)`: a truncated normal law if `b` is positive,
     /// and J-shaped or U-shaped if not. On an interval the deviation must be below
     /// `√((mean − lower)(upper − mean))`, and on a half-line at most the distance to the bound.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is not between the bounds, the deviation is not positive or is too large for them,
+    /// or the law cannot be solved for.
     pub fn max_entropy(mean: f64, standard_deviation: f64, lower: f64, upper: f64) -> Result<Self, Error> {
         let name = "the standard deviation";
         let deviation = standard_deviation;

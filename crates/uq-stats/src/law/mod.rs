@@ -130,6 +130,10 @@ impl Law {
     }
 
     /// The value whose cdf is `probability`.
+    ///
+    /// # Errors
+    ///
+    /// If the probability is not from 0 to 1.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         closed_probability(probability)?;
         let (tail, mass) =

@@ -96,7 +96,8 @@ type Snapshot = (usize, Vec<[f64; 2]>);
 /// (banding.memory_bytes, banding.precision) = (10_000, Some(0.005));
 /// let mut tally = Tally::new(banding, 1)?;
 /// let go_on = |_: &Tally| ControlFlow::Continue(());
-/// let ending = MonteCarlo::new(1, 1_000_000).tally(&Uniform, &mut tally, &Alone, Duration::from_secs(10), go_on)?;
+/// let round = Duration::from_secs(10);
+/// let ending = MonteCarlo::new(1, 1_000_000).tally(&Uniform, &mut tally, &Alone, round, go_on)?;
 /// assert!(ending == Ending::Precise && !tally.is_exact());
 /// assert!((tally.band()?[0].upper - 1.95).abs() < 0.02);
 /// # Ok::<(), Error>(())
@@ -122,6 +123,10 @@ impl Tally {
     pub const SUMMARY_ERROR: f64 = 0.002;
 
     /// No samples yet, of rows of `width` outputs.
+    ///
+    /// # Errors
+    ///
+    /// If the probability or the precision is not between 0 and 1.
     pub fn new(banding: BandOptions, width: usize) -> Result<Self, Error> {
         open_probability(banding.probability)?;
         let precision = banding.precision.unwrap_or(0.5);
@@ -153,6 +158,10 @@ impl Tally {
     }
 
     /// The band of each output, as by [`Samples::band`](crate::Samples::band).
+    ///
+    /// # Errors
+    ///
+    /// If no sample has succeeded yet.
     pub fn band(&self) -> Result<Vec<BandPoint>, Error> {
         self.band_after(self.store.done, &Vec::from_iter(0..self.width))
     }
@@ -160,12 +169,20 @@ impl Tally {
     /// The half-width of the 95 % interval of the least precise edge, relative to that edge. If any
     /// band reaches below zero, an edge may be near zero by chance, and so each is measured against
     /// the larger edge of its band.
+    ///
+    /// # Errors
+    ///
+    /// As for [`band`](Self::band).
     pub fn precision(&self) -> Result<f64, Error> {
         self.precision_after(self.store.done)
     }
 
     /// The band after a growing number of samples, on at most 128 evenly spread outputs.
     /// Empty if none of them varies.
+    ///
+    /// # Errors
+    ///
+    /// As for [`band`](Self::band).
     pub fn convergence(&self) -> Result<Vec<Convergence>, Error> {
         let last = self.snapshot(self.store.done)?;
         let varying: Vec<usize> = (0..last.1.len()).filter(|&probe| last.1[probe][0] > 0.0).collect();
@@ -199,11 +216,20 @@ impl Tally {
     }
 
     /// Writes the state in a versioned form that later releases read. Use a buffered writer.
+    ///
+    /// # Errors
+    ///
+    /// If the writer fails.
     pub fn write(&self, mut writer: impl Write) -> std::io::Result<()> {
         (VERSION, self.width, self.seed, &self.store, &self.history).serialize(&mut writer)
     }
 
     /// Reads what [`write`](Self::write) wrote, for the same settings.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and if the state cannot be read, is damaged, or has another version
+    /// or other settings.
     pub fn read(banding: BandOptions, mut reader: impl Read) -> Result<Self, Error> {
         let unreadable = |error: std::io::Error| Error::Stored(error.to_string());
         let version = u32::deserialize_reader(&mut reader).map_err(unreadable)?;

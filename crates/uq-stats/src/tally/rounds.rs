@@ -86,6 +86,11 @@ impl MonteCarlo<'_> {
     ///
     /// About once in each `round`, `between` is given the tally, to save it or to stop. A progress
     /// callback's `Break` ends a lone process's round at once, and a team's at its usual end.
+    ///
+    /// # Errors
+    ///
+    /// If the seed or the sampler's width is not the tally's, the samples asked for are fewer than it
+    /// holds or more than `u32::MAX`, or a message from the team is garbled.
     pub fn tally(
         &self,
         sampler: &impl Sampler,
@@ -100,6 +105,10 @@ impl MonteCarlo<'_> {
     }
 
     /// Runs this process's share of each round, until the leader's [`tally`](Self::tally) returns.
+    ///
+    /// # Errors
+    ///
+    /// If a message from the team is garbled.
     pub fn serve(&self, sampler: &impl Sampler, team: &dyn Team) -> Result<(), Error> {
         loop {
             let order = team.broadcast(Vec::new());
