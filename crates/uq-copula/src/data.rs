@@ -13,11 +13,19 @@ pub const MAX_VARIABLES: usize = 300;
 
 /// Refuses data that cannot be fitted: too few rows, too many columns, a value that is not
 /// finite, a constant column, or one that repeats another.
+///
+/// # Errors
+///
+/// If the data have one of these faults, or no column.
 pub fn check_data(data: MatRef<'_, f64>) -> Result<(), Error> {
     columns(data).map(drop)
 }
 
 /// Each value's rank in its column over the number of rows plus one. Ties share their mean rank.
+///
+/// # Errors
+///
+/// If a value is not finite.
 pub fn pseudo_observations(data: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
     check_values(data, 0, f64::is_finite, "finite")?;
     let mut ranked = Mat::zeros(data.nrows(), data.ncols());
@@ -35,7 +43,11 @@ pub fn pseudo_observations(data: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
 }
 
 pub(crate) fn check_dimension(found: usize) -> Result<(), Error> {
-    (1..=MAX_VARIABLES).contains(&found).then_some(()).ok_or(Error::Dimension { found, most: MAX_VARIABLES })
+    if (1..=MAX_VARIABLES).contains(&found) {
+        Ok(())
+    } else {
+        Err(Error::Dimension { found, most: MAX_VARIABLES })
+    }
 }
 
 pub(crate) fn columns(data: MatRef<'_, f64>) -> Result<Vec<Vec<f64>>, Error> {

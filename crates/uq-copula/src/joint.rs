@@ -17,6 +17,10 @@ pub struct JointLaw {
 
 impl JointLaw {
     /// Joins a margin for each variable of the vine.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one margin for each variable.
     pub fn new(margins: Vec<Margin>, vine: Vine) -> Result<Self, Error> {
         expect_size("the number of margins", margins.len(), vine.dimension())?;
         Ok(Self { margins, vine })
@@ -24,6 +28,11 @@ impl JointLaw {
 
     /// Fits the vine to the ranks of the data, so that a poor margin cannot distort it. Columns
     /// that rank alike get the strongest dependence that the families have.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_data`], and if there is not one margin for each column or the settings are
+    /// unsound.
     pub fn fit(data: MatRef<'_, f64>, margins: Vec<Margin>, settings: &VineOptions) -> Result<Self, Error> {
         check_data(data)?;
         expect_size("the number of margins", margins.len(), data.ncols())?;
@@ -41,6 +50,10 @@ impl JointLaw {
     }
 
     /// The logarithm of the density at each row.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one column for each variable, or a value is not finite.
     pub fn ln_pdf(&self, data: MatRef<'_, f64>) -> Result<Vec<f64>, Error> {
         expect_size("the number of columns", data.ncols(), self.margins.len())?;
         check_values(data, 0, f64::is_finite, "finite")?;
@@ -54,11 +67,19 @@ impl JointLaw {
     }
 
     /// A row for each sample of the run.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Vine::sample`].
     pub fn sample(&self, monte_carlo: MonteCarlo<'_>) -> Result<Mat<f64>, Error> {
         self.in_own_units(self.vine.sample(monte_carlo)?)
     }
 
     /// Draws with some variables held at values, as in [`Vine::sample_given`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Vine::sample_given`], and if a value lies outside its margin.
     pub fn sample_given(
         &self,
         given: &[(usize, f64)],

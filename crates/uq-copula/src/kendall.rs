@@ -16,6 +16,10 @@ pub struct Kendall {
 
 impl Kendall {
     /// Takes O(n log n) time (Knight 1966), and allows for ties.
+    ///
+    /// # Errors
+    ///
+    /// If the samples differ in length, have fewer than two values, or are constant or not finite.
     pub fn of(x: &[f64], y: &[f64]) -> Result<Self, Error> {
         expect_size("the length of the second sample", y.len(), x.len())?;
         if x.len() < 2 {

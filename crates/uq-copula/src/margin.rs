@@ -71,12 +71,21 @@ impl From<Law> for Margin {
 
 impl Margin {
     /// Normal kernels on the values, with the bandwidth of [`KernelDensity::new`].
+    ///
+    /// # Errors
+    ///
+    /// If the values are fewer than two, all equal, or not finite.
     pub fn kernel(values: &[f64]) -> Result<Self, Error> {
         Self::kernel_between(values, f64::NEG_INFINITY, f64::INFINITY)
     }
 
     /// A law strictly between bounds, of which either may be infinite. The kernels lie on the
     /// logarithm of the distance from one bound, or on the logit between two.
+    ///
+    /// # Errors
+    ///
+    /// As for [`kernel`](Self::kernel), and if the bounds do not rise or a value is not strictly
+    /// between them.
     pub fn kernel_between(values: &[f64], lower: f64, upper: f64) -> Result<Self, Error> {
         let bounds = Bounds { lower, upper };
         require(lower < upper, "the upper bound", upper, format_args!("above {lower}"))?;
@@ -154,6 +163,10 @@ impl Margin {
     }
 
     /// The inverse of the cdf. A kernel estimate's is interpolated, to 1e-6 in probability.
+    ///
+    /// # Errors
+    ///
+    /// If the probability is not between 0 and 1.
     pub fn quantile(&self, probability: f64) -> Result<f64, Error> {
         require(probability > 0.0 && probability < 1.0, "the probability", probability, "between 0 and 1")?;
         match &self.0 {

@@ -205,7 +205,12 @@ fn anywhere() -> impl Strategy<Value = f64> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn values_are_finite_up_to_the_corners(c in copulas(1.0), u in anywhere(), v in anywhere()) {
@@ -229,7 +234,9 @@ proptest! {
     #[test]
     fn margins_are_uniform_and_derivatives_agree(c in copulas(0.3), u in 0.02..0.98f64, v in 0.02..0.98f64) {
         const STEP: f64 = 1e-6;
-        let slope = |f: &dyn Fn(f64) -> Result<f64, Error>, x: f64| (f(x + STEP).unwrap() - f(x - STEP).unwrap()) / (2.0 * STEP);
+        let slope = |f: &dyn Fn(f64) -> Result<f64, Error>, x: f64| {
+            (f(x + STEP).unwrap() - f(x - STEP).unwrap()) / (2.0 * STEP)
+        };
         // The cdf is kept within Fréchet's bounds, which meet at the margins, so h is checked too.
         prop_assert!((c.cdf(u, 1.0).unwrap() - u).abs() < 1e-12 && c.h1(u, 1.0).unwrap() > 1.0 - 1e-12);
         prop_assert!(c.h2(0.0, v).unwrap() < 1e-12);
@@ -243,7 +250,11 @@ proptest! {
     fn kendalls_tau_counts_every_pair(rows in prop::collection::vec((-3..4, -5..9), 2..40)) {
         let (x, y): (Vec<f64>, Vec<f64>) = rows.iter().map(|&(x, y)| (f64::from(x), f64::from(y))).unzip();
         let sum = |term: fn(i32, i32) -> i32| -> f64 {
-            rows.iter().flat_map(|a| rows.iter().map(move |b| f64::from(term(i32::signum(a.0 - b.0), i32::signum(a.1 - b.1))))).sum()
+            rows.iter()
+                .flat_map(|a| {
+                    rows.iter().map(move |b| f64::from(term(i32::signum(a.0 - b.0), i32::signum(a.1 - b.1))))
+                })
+                .sum()
         };
         let exact = sum(|a, b| a * b) / (sum(|a, _| a * a) * sum(|_, b| b * b)).sqrt();
         prop_assert!(Kendall::of(&x, &y).map_or(exact.is_nan(), |found| (found.tau() - exact).abs() < 1e-14));
@@ -251,7 +262,12 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 150,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn tau_goes_both_ways_and_is_that_of_the_draws(c in copulas(1.0)) {
@@ -259,6 +275,8 @@ proptest! {
         let data = draws(c, 3000);
         let sampled = Kendall::of(data.col_as_slice(0), data.col_as_slice(1)).unwrap().tau();
         // Four times the largest standard error that tau can have.
-        prop_assert!((sampled - c.tau()).abs() < 4.0 * (2.0 * (1.0 - c.tau().powi(2)) / 3000.0).sqrt() + 1e-4);
+        prop_assert!(
+            (sampled - c.tau()).abs() < 4.0 * (2.0 * (1.0 - c.tau().powi(2)) / 3000.0).sqrt() + 1e-4
+        );
     }
 }

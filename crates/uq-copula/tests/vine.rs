@@ -154,7 +154,12 @@ fn bad_data_name_their_column_and_awkward_data_fit() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 100,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn any_fitted_vine_inverts_and_survives_its_file(
@@ -162,7 +167,11 @@ proptest! {
         layout in 0..4usize,
         trees in 0..9usize,
     ) {
-        let mut settings = settings([Layout::Regular, Layout::Star, Layout::GreedyPath, Layout::Path(Vec::from_iter(0..order.len()))][layout].clone());
+        let mut settings = settings(
+            [Layout::Regular, Layout::Star, Layout::GreedyPath, Layout::Path(Vec::from_iter(0..order.len()))]
+                [layout]
+                .clone(),
+        );
         settings.pairs.independence_level = 1.0;
         let data = chain(&order, 45);
         let whole = Vine::fit(data.as_ref(), &settings).unwrap();
@@ -172,7 +181,11 @@ proptest! {
         prop_assert_eq!(&Vine::from_json(&vine.to_json()).unwrap(), &vine);
         let [cut, fitted] = [&whole.truncated(trees), &vine].map(|vine| vine.ln_pdf(data.as_ref()).unwrap());
         prop_assert!(cut.iter().zip(&fitted).all(|(a, b)| (a - b).abs() < 1e-9));
-        assert_close(&vine.inverse_rosenblatt(vine.rosenblatt(data.as_ref()).unwrap().as_ref()).unwrap(), &data, 1e-9);
+        assert_close(
+            &vine.inverse_rosenblatt(vine.rosenblatt(data.as_ref()).unwrap().as_ref()).unwrap(),
+            &data,
+            1e-9,
+        );
     }
 
     #[test]
@@ -188,6 +201,8 @@ proptest! {
         let step = 1e-5 * (x - lower).min(upper - x).min(0.01);
         let slope = (margin.cdf(x + step) - margin.cdf(x - step)) / (2.0 * step);
         prop_assert!((slope / margin.ln_pdf(x).exp() - 1.0).abs() < 1e-3);
-        prop_assert!(lower < margin.quantile(1e-300).unwrap() && margin.quantile(1.0 - 1e-16).unwrap() < upper);
+        prop_assert!(
+            lower < margin.quantile(1e-300).unwrap() && margin.quantile(1.0 - 1e-16).unwrap() < upper
+        );
     }
 }

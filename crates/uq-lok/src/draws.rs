@@ -58,7 +58,8 @@ impl<'a> Draws<'a> {
         row: impl Fn(&[Vec<f64>; 2]) -> Result<Vec<f64>, Error> + Sync,
     ) -> Result<Bounds, Error> {
         let run = self.monte_carlo.with_samples(samples.len()).collect(width, |id, values| {
-            row(&self.changes(samples[id.index()])?).map(|found| values.copy_from_slice(&found))
+            values.copy_from_slice(&row(&self.changes(samples[id.index()])?)?);
+            Ok::<(), Error>(())
         });
         Ok(run.whole()?.rows().map(<[f64]>::to_vec).collect())
     }

@@ -11,9 +11,17 @@ pub enum Error {
     Parameter { name: String, value: f64, admissible: String },
     #[error("the sizes differ: {matrix} has {found} rows, but the first part has {expected}")]
     PartSize { matrix: String, found: usize, expected: usize },
-    #[error("part \"{part}\" is not positive semi-definite: a motion that involves row {} has negative energy", row + 1)]
+    #[error(
+        "part \"{part}\" is not positive semi-definite: a motion that involves row {} has negative energy",
+        row + 1
+    )]
     IndefinitePart { part: String, row: usize },
-    #[error("the parts do not add up to the total: entry ({}, {}) is {sum:e} in their sum but {total:e} in the total", row + 1, col + 1)]
+    #[error(
+        "the parts do not add up to the total: entry ({}, {}) is {sum:e} in their sum but {total:e} in the \
+         total",
+        row + 1,
+        col + 1
+    )]
     Total { row: usize, col: usize, sum: f64, total: f64 },
     #[error("a structure with rigid-body modes has no static displacement")]
     Free,

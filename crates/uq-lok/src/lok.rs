@@ -30,6 +30,10 @@ impl Lok {
     pub const NONE: Self = Self { below: 0.0, above: 0.0, law: None };
 
     /// A bare interval with no law, whose ends count as certain.
+    ///
+    /// # Errors
+    ///
+    /// If `below` is not from 0 to below 1, or `above` is not from 0 to 100.
     pub fn interval(below: f64, above: f64) -> Result<Self, Error> {
         if !(0.0..1.0).contains(&below) {
             return Err(Error::LowerLok(below));
@@ -39,11 +43,20 @@ impl Lok {
     }
 
     /// A uniform law over the bounds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`interval`](Self::interval).
     pub fn uniform(below: f64, above: f64) -> Result<Self, Error> {
         Self::interval(below, above)?.with_law(|| Law::uniform(-below, above))
     }
 
     /// A normal law about the nominal, of standard deviation `sigma` before it is cut at the bounds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`interval`](Self::interval), and if the interval has a width and
+    /// [`Law::truncated_normal`] refuses `sigma`.
     pub fn truncated_normal(below: f64, above: f64, sigma: f64) -> Result<Self, Error> {
         Self::interval(below, above)?.with_law(|| Law::truncated_normal(0.0, sigma, -below, above))
     }

@@ -24,6 +24,19 @@ impl Part {
 }
 
 /// An assembly whose stiffness is the sum of its parts'.
+///
+/// ```
+/// use uq_lok::{Lok, LokModel, LokOptions, MonteCarlo, Part, SymmetricMatrix};
+///
+/// // A unit mass on a spring whose stiffness lies from 81 to 121 vibrates at 9 to 11 rad/s.
+/// let spring = SymmetricMatrix::from_diagonal(&[100.0])?;
+/// let model = LokModel::new(vec![Part::new("spring", spring, Lok::interval(0.19, 0.21)?)])?;
+/// let mass = SymmetricMatrix::from_diagonal(&[1.0])?;
+/// let found = model.frequencies(&mass, 1, &LokOptions::new(0.99), MonteCarlo::new(1, 1000))?;
+/// let interval = &found.intervals[0];
+/// assert!((interval.lower - 9.0).abs() < 1e-9 && (interval.upper - 11.0).abs() < 1e-9);
+/// # Ok::<(), uq_lok::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct LokModel {
     pub(crate) parts: Vec<Part>,
@@ -32,6 +45,10 @@ pub struct LokModel {
 
 impl LokModel {
     /// Checks that there are 1 to 500 parts, of one size and each positive semi-definite.
+    ///
+    /// # Errors
+    ///
+    /// If the parts are not such, or their sum is not finite.
     pub fn new(parts: Vec<Part>) -> Result<Self, Error> {
         require(
             (1..=Sobol::MAX_DIMENSION / 2).contains(&parts.len()),
@@ -64,6 +81,10 @@ impl LokModel {
     }
 
     /// Checks that the parts add up to a total exported separately, to 1e-5 of its diagonal.
+    ///
+    /// # Errors
+    ///
+    /// If they do not, or the total has another size.
     pub fn check_total(&self, total: &SymmetricMatrix) -> Result<(), Error> {
         self.expect_size("the total", total.size())?;
         let scales: Vec<f64> = total.diagonal().iter().map(|entry| entry.abs().sqrt()).collect();
@@ -76,6 +97,11 @@ impl LokModel {
     }
 
     /// Intervals on the angular frequencies of the `count` lowest elastic modes.
+    ///
+    /// # Errors
+    ///
+    /// If an option is out of range, the mass does not suit the model, the modes cannot be found, the
+    /// reduced basis misses the tolerance, or a sample fails or the run is cancelled.
     pub fn frequencies(
         &self,
         mass: &SymmetricMatrix,
@@ -109,6 +135,12 @@ impl LokModel {
     ///
     /// A displacement away from the load need not fall as a part stiffens. It is a difference of
     /// two compliances, which do, and is bounded through them for any change within Eq. 1.
+    ///
+    /// # Errors
+    ///
+    /// If an option is out of range, there is no load or no row, a row is outside the model, the
+    /// structure is free or cannot be solved, the reduced basis misses the tolerance, or a sample fails
+    /// or the run is cancelled.
     pub fn displacements(
         &self,
         forces: &[(usize, f64)],

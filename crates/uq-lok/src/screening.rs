@@ -38,22 +38,22 @@ pub(crate) fn screen(
 
     let mut errors = vec![0.0_f64; width];
     let mut solved = vec![false; draws.count()];
-    let mut doubtful: Vec<usize> = (draws.count() - HELD_OUT..draws.count()).collect();
-    while !doubtful.is_empty() {
-        for (&sample, row) in doubtful.iter().zip(draws.evaluate(&doubtful, width, exact)?) {
+    let mut to_solve: Vec<usize> = (draws.count() - HELD_OUT..draws.count()).collect();
+    while !to_solve.is_empty() {
+        for (&sample, row) in to_solve.iter().zip(draws.evaluate(&to_solve, width, exact)?) {
             (0..width).for_each(|k| errors[k] = errors[k].max((row[k] - bounds[sample][k]).abs()));
             bounds[sample] = row;
             solved[sample] = true;
         }
         let ends = draws.ends(&bounds)?;
-        doubtful = (0..draws.count())
+        to_solve = (0..draws.count())
             .filter(|&sample| (0..width).any(|k| (bounds[sample][k] - ends[k]).abs() < SAFETY * errors[k]))
             .collect();
         // The errors in the tails are the largest, so the samples at the ends are always tried.
-        doubtful.extend((0..width).flat_map(|k| nearest(&bounds, k, ends[k], 4)));
-        doubtful.retain(|&sample| !solved[sample]);
-        doubtful.sort_unstable();
-        doubtful.dedup();
+        to_solve.extend((0..width).flat_map(|k| nearest(&bounds, k, ends[k], 4)));
+        to_solve.retain(|&sample| !solved[sample]);
+        to_solve.sort_unstable();
+        to_solve.dedup();
     }
     Ok((bounds, surrogate.samples + solved.iter().filter(|&&solved| solved).count()))
 }

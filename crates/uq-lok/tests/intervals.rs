@@ -277,48 +277,86 @@ fn unsound_models_are_refused_with_their_cause() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn default_intervals_hold_their_share_of_full_model_draws(
         masses in prop::collection::vec(0.2..5.0f64, 3..24),
         links in prop::collection::vec((0..100usize, 0..100usize, 0.2..5.0f64, 0..100usize), 0..30),
-        loks in prop::collection::vec((prop_oneof![0.0..0.1, 0.0..0.6], prop_oneof![0.0..0.1, 0.0..0.6], 0..4), 1..7),
+        loks in prop::collection::vec(
+            (prop_oneof![0.0..0.1, 0.0..0.6], prop_oneof![0.0..0.1, 0.0..0.6], 0..4),
+            1..7
+        ),
         probability in prop_oneof![Just(0.8), Just(0.95), Just(0.99)],
         seed: u64,
     ) {
         const DRAWS: usize = 4000;
         let n = masses.len();
         let count = loks.len();
-        let all: Vec<_> = (0..n).map(|i| (i, i.saturating_sub(1), 1.0, i)).chain(links.iter().map(|l| (l.0 % n, l.1 % n, l.2, l.3))).collect();
-        let parts: Vec<_> = (0..count).map(|part| springs(n, &all.iter().filter(|l| l.3 % count == part).map(|l| (l.0, l.1, l.2)).collect::<Vec<_>>())).collect();
+        let all: Vec<_> = (0..n)
+            .map(|i| (i, i.saturating_sub(1), 1.0, i))
+            .chain(links.iter().map(|l| (l.0 % n, l.1 % n, l.2, l.3)))
+            .collect();
+        let parts: Vec<_> = (0..count)
+            .map(|part| {
+                springs(
+                    n,
+                    &all.iter().filter(|l| l.3 % count == part).map(|l| (l.0, l.1, l.2)).collect::<Vec<_>>(),
+                )
+            })
+            .collect();
         // A part without a law is drawn uniformly too.
-        let (basic, laws): (Vec<_>, Vec<_>) = loks.iter().map(|&(below, above, kind)| match kind {
-            0 => (Lok::truncated_normal(below, above, 0.2).unwrap(), Law::truncated_normal(0.0, 0.2, -below, above).unwrap()),
-            1 => (Lok::interval(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
-            _ => (Lok::uniform(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
-        }).unzip();
+        let (basic, laws): (Vec<_>, Vec<_>) = loks
+            .iter()
+            .map(|&(below, above, kind)| match kind {
+                0 => (
+                    Lok::truncated_normal(below, above, 0.2).unwrap(),
+                    Law::truncated_normal(0.0, 0.2, -below, above).unwrap(),
+                ),
+                1 => (Lok::interval(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
+                _ => (Lok::uniform(below, above).unwrap(), Law::uniform(-below, above).unwrap()),
+            })
+            .unzip();
         let structure = model(parts.iter().cloned().zip(basic));
         let mass = SymmetricMatrix::from_diagonal(&masses).unwrap();
         let options = LokOptions::new(probability);
         let driver = MonteCarlo::new(seed, 8192);
         let mut intervals = structure.frequencies(&mass, 3, &options, driver).unwrap().intervals;
-        intervals.extend(structure.displacements(&[(n - 1, 1.0)], &[n / 2], &options, driver).unwrap().intervals);
+        intervals
+            .extend(structure.displacements(&[(n - 1, 1.0)], &[n / 2], &options, driver).unwrap().intervals);
 
-        let (dense, mut inside): (Vec<_>, _) = (parts.iter().map(SymmetricMatrix::to_dense).collect(), [0; 4]);
+        let (dense, mut inside): (Vec<_>, _) =
+            (parts.iter().map(SymmetricMatrix::to_dense).collect(), [0; 4]);
         for index in 0..DRAWS {
             let mut rng = SampleId::new(seed, index).rng(Stream::Auxiliary(7));
-            let stiffness = dense.iter().zip(&laws).fold(Mat::zeros(n, n), |sum, (part, law)| sum + part * Scale(1.0 + rng.sample(law)));
+            let stiffness = dense
+                .iter()
+                .zip(&laws)
+                .fold(Mat::zeros(n, n), |sum, (part, law)| sum + part * Scale(1.0 + rng.sample(law)));
             let eigenvalues = generalized_eigen(stiffness.as_ref(), mass.to_dense().as_ref()).unwrap().values;
-            let displacement = stiffness.partial_piv_lu().solve(Mat::from_fn(n, 1, |i, _| f64::from(i == n - 1)))[(n / 2, 0)];
-            for ((value, interval), inside) in eigenvalues[..3].iter().map(|value| value.sqrt()).chain([displacement]).zip(&intervals).zip(&mut inside) {
+            let displacement = stiffness
+                .partial_piv_lu()
+                .solve(Mat::from_fn(n, 1, |i, _| f64::from(i == n - 1)))[(n / 2, 0)];
+            for ((value, interval), inside) in eigenvalues[..3]
+                .iter()
+                .map(|value| value.sqrt())
+                .chain([displacement])
+                .zip(&intervals)
+                .zip(&mut inside)
+            {
                 let slack = 1e-9 * interval.nominal.abs();
                 prop_assert!(interval.envelope.0 - slack <= value && value <= interval.envelope.1 + slack);
                 *inside += usize::from(interval.lower - slack <= value && value <= interval.upper + slack);
             }
         }
         // Five standard errors of both samples together.
-        let least = probability - 5.0 * (probability * (1.0 - probability) * (1.0 / DRAWS as f64 + 1.0 / 8192.0)).sqrt();
+        let least = probability
+            - 5.0 * (probability * (1.0 - probability) * (1.0 / DRAWS as f64 + 1.0 / 8192.0)).sqrt();
         prop_assert!(inside.iter().all(|&inside| inside as f64 / DRAWS as f64 >= least), "{inside:?}");
     }
 }

@@ -42,5 +42,5 @@ uq_linalg::checks!();
 uq_linalg::checks!(sizes);
 
 pub(crate) fn count(what: &'static str, found: usize, least: usize, most: usize) -> Result<(), Error> {
-    (least..=most).contains(&found).then_some(()).ok_or(Error::Count { what, found, least, most })
+    if (least..=most).contains(&found) { Ok(()) } else { Err(Error::Count { what, found, least, most }) }
 }

@@ -27,6 +27,11 @@ impl Hinge {
     }
 
     /// The stiffness matrix of hinges at their initial slopes, in a model of `size` rows.
+    ///
+    /// # Errors
+    ///
+    /// If the size is out of range, a hinge's gauge does not suit it, or a law's initial stiffness or
+    /// yield deformation is not positive and finite.
     pub fn initial_stiffness(hinges: &[Self], size: usize) -> Result<SymmetricMatrix, Error> {
         let mut entries = Vec::new();
         for Self { gauge, law, .. } in hinges {
@@ -64,6 +69,22 @@ impl Hinge {
 /// `u` is relative to the ground. `K` holds the hinges at their initial slopes, `P u` is their
 /// deformation, and `f` what their forces differ from those slopes by. Geometry is linear and there
 /// is no gravity, so the P-delta effect is left out.
+///
+/// ```
+/// use uq_nonlinear::{Bilinear, Damping, Frame, Gauge, GroundMotion, Hinge, SymmetricMatrix};
+///
+/// // A unit mass on a spring of 100 and a hinge of 100, which yields at a force of 1.
+/// let spring = SymmetricMatrix::from_diagonal(&[100.0])?;
+/// let mass = SymmetricMatrix::from_diagonal(&[1.0])?;
+/// let hinge = Hinge::new(Gauge::row(0), Bilinear::new(100.0, 1.0, 0.0)?);
+/// let damping = Damping::Rayleigh { mass: 40.0, stiffness: 0.0 };
+/// let frame = Frame::new(&spring, mass, damping, vec![hinge], vec![1.0])?;
+///
+/// // Under a steady force of 5 the spring takes 4, and so moves four times as far as yield.
+/// let response = frame.respond(&GroundMotion::new(0.01, vec![5.0; 1000])?)?;
+/// assert!((response.ductility() - 4.0).abs() < 1e-6);
+/// # Ok::<(), uq_nonlinear::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Frame {
     pub(crate) stiffness: SymmetricMatrix,
@@ -87,6 +108,11 @@ impl Frame {
     /// A frame from the stiffness of everything but its hinges. `influence` is `r`: the motion of
     /// each row when the ground moves by one unit. Rayleigh damping uses the initial stiffness,
     /// hinges included.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes disagree, the hinges are too many or unsound, an influence is not finite, or the
+    /// damping is not sound Rayleigh factors or a positive semi-definite matrix.
     pub fn new(
         stiffness: &SymmetricMatrix,
         mass: SymmetricMatrix,
@@ -154,6 +180,10 @@ impl Frame {
     }
 
     /// Sets what a [`Response`] records.
+    ///
+    /// # Errors
+    ///
+    /// If the gauges are too many, or one does not suit the frame's rows.
     pub fn with_gauges(self, gauges: Vec<Gauge>) -> Result<Self, Error> {
         count(
             "the number of gauges",
@@ -177,11 +207,20 @@ impl Frame {
 
     /// The response of the full model from rest, by Newmark's average-acceleration rule at the
     /// motion's step and Newton's method. A step that does not converge is halved up to six times.
+    ///
+    /// # Errors
+    ///
+    /// If the matrices cannot be factorised, the response is too large to record, or a step does not
+    /// converge even when halved.
     pub fn respond(&self, motion: &GroundMotion) -> Result<Response, Error> {
         integrate(&self.system()?, self.laws(), motion, None)
     }
 
     /// Finds by a factorisation whether the matrices are sound and the structure is held.
+    ///
+    /// # Errors
+    ///
+    /// If the matrices are unsound, or the structure is free.
     pub fn check(&self) -> Result<(), Error> {
         match self.pencil()?.displacements(patterns(&[], self.size()).as_ref()) {
             Err(uq_linalg::Error::Singular) => Err(Error::NotHeld),

@@ -35,11 +35,19 @@ impl Measures {
     }
 
     /// Divides the spectra by an acceleration, such as gravity (Eq. 17).
+    ///
+    /// # Errors
+    ///
+    /// If the acceleration is not positive and finite.
     pub fn with_unit(self, acceleration: f64) -> Result<Self, Error> {
         positive("the unit of acceleration", acceleration).map(|()| Self { unit: acceleration, ..self })
     }
 
     /// The floor spectra of a response, one after the other.
+    ///
+    /// # Errors
+    ///
+    /// If the response lacks a gauge that is measured, or a period is too short for its time step.
     pub fn spectra(&self, response: &Response) -> Result<Vec<f64>, Error> {
         self.check(response.displacements.ncols())?;
         let mut spectra = vec![0.0; self.floors.len() * self.spectrum.periods().len()];

@@ -42,6 +42,10 @@ pub struct MixedModel {
 impl MixedModel {
     /// The random model around a reduced frame. The dispersions act on all its modes unless they
     /// say otherwise, and never on its static correction.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Dispersion::check`], and if a matrix that is to be random is indefinite.
     pub fn new(nominal: ReducedFrame, dispersion: Dispersion, sharing: Sharing) -> Result<Self, Error> {
         dispersion.check(nominal.omega().len())?;
         let modes = dispersion.random_modes.unwrap_or(nominal.omega().len());

@@ -2,6 +2,13 @@ use crate::Error;
 use crate::error::{count, positive, require};
 
 /// A ground acceleration that varies linearly between equal time steps, from time 0.
+///
+/// ```
+/// let motion = uq_nonlinear::GroundMotion::new(0.02, vec![0.0, 2.0, -4.0])?;
+/// assert_eq!(motion.peak(), 4.0);
+/// assert_eq!(motion.subdivided(2)?.acceleration(), [0.0, 1.0, 2.0, -1.0, -4.0]);
+/// # Ok::<(), uq_nonlinear::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct GroundMotion {
     step: f64,
@@ -13,6 +20,11 @@ impl GroundMotion {
     pub const MAX_POINTS: usize = 10_000_000;
 
     /// A motion of at least two points.
+    ///
+    /// # Errors
+    ///
+    /// If the step is not positive and finite, the points are not from 2 to
+    /// [`MAX_POINTS`](Self::MAX_POINTS), or an acceleration is not below 1e30 in size.
     pub fn new(step: f64, acceleration: Vec<f64>) -> Result<Self, Error> {
         positive("the time step", step)?;
         count("the number of points", acceleration.len(), 2, Self::MAX_POINTS)?;
@@ -38,11 +50,19 @@ impl GroundMotion {
     }
 
     /// The motion times a factor.
+    ///
+    /// # Errors
+    ///
+    /// If a scaled acceleration is not below 1e30 in size.
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         Self::new(self.step, self.acceleration.iter().map(|value| factor * value).collect())
     }
 
     /// The same motion with each step cut into equal parts.
+    ///
+    /// # Errors
+    ///
+    /// If `parts` is zero, or gives more than [`MAX_POINTS`](Self::MAX_POINTS) points.
     pub fn subdivided(&self, parts: usize) -> Result<Self, Error> {
         count(
             "the number of parts of a step",

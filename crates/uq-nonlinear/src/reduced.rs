@@ -20,6 +20,11 @@ pub struct ReducedFrame {
 
 impl Frame {
     /// The reduced model.
+    ///
+    /// # Errors
+    ///
+    /// If the matrices are unsound, the structure is free, the modes cannot be found, or the basis is
+    /// empty or too large.
     pub fn reduce(&self, basis: Basis) -> Result<ReducedFrame, Error> {
         self.project(&Vectors::of(self, basis)?)
     }
@@ -115,6 +120,10 @@ impl ReducedFrame {
     }
 
     /// The model on its first `size` vectors.
+    ///
+    /// # Errors
+    ///
+    /// If `size` is zero or more than the model has.
     pub fn truncated(&self, size: usize) -> Result<Self, Error> {
         count("the number of vectors", size, 1, self.size())?;
         let System { matrices, influence, hinges, gauges, .. } = &self.system;
@@ -137,11 +146,19 @@ impl ReducedFrame {
     }
 
     /// The response from rest, solved as by [`Frame::respond`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Frame::respond`].
     pub fn respond(&self, motion: &GroundMotion) -> Result<Response, Error> {
         integrate(&self.system, self.laws.clone(), motion, None)
     }
 
     /// The deformation and the force of one hinge at each time, from rest.
+    ///
+    /// # Errors
+    ///
+    /// As for [`respond`](Self::respond), and if there is no such hinge.
     pub fn hysteresis(&self, motion: &GroundMotion, hinge: usize) -> Result<Vec<[f64; 2]>, Error> {
         count("the number of the hinge", hinge.saturating_add(1), 1, self.laws.len())?;
         Ok(integrate(&self.system, self.laws.clone(), motion, Some(hinge))?.trace)

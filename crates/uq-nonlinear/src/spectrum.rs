@@ -41,6 +41,11 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// Up to 100,000 periods in any order, and a damping ratio from 0 to 1.
+    ///
+    /// # Errors
+    ///
+    /// If there are no periods or too many, one is not from 0 to 1e6, or the damping ratio is out of
+    /// range.
     pub fn new(periods: Vec<f64>, damping_ratio: f64) -> Result<Self, Error> {
         count("the number of periods", periods.len(), 1, 100_000)?;
         periods.iter().try_for_each(|&period| {
@@ -66,6 +71,10 @@ impl Spectrum {
     }
 
     /// The spectrum of a motion, in its unit. No period but 0 may be below a hundredth of its step.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_step`](Self::check_step).
     pub fn of(&self, motion: &GroundMotion) -> Result<Vec<f64>, Error> {
         let mut spectrum = vec![0.0; self.periods.len()];
         self.oscillators(motion.step())?.peaks(motion.acceleration(), &mut spectrum);
@@ -73,6 +82,10 @@ impl Spectrum {
     }
 
     /// Checks that the periods suit a motion of this time step.
+    ///
+    /// # Errors
+    ///
+    /// If a period other than 0 is below a hundredth of the step.
     pub fn check_step(&self, step: f64) -> Result<(), Error> {
         let admissible = "0, or at least a hundredth of the time step";
         self.periods.iter().try_for_each(|&period| {

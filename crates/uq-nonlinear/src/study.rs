@@ -54,6 +54,11 @@ pub struct Study {
 
 impl Study {
     /// A study of up to 10,000 motions.
+    ///
+    /// # Errors
+    ///
+    /// If there are no motions or too many, the frame lacks a gauge that is measured, or a period is
+    /// too short for a motion's step.
     pub fn new(model: MixedModel, motions: Vec<GroundMotion>, measures: Measures) -> Result<Self, Error> {
         count("the number of motions", motions.len(), 1, 10_000)?;
         measures.check(model.nominal().system.gauges.ncols())?;
@@ -71,6 +76,10 @@ impl Study {
 
     /// Adds fragility curves: whether each limit is exceeded when the motion is multiplied by each
     /// scale. Every scale costs one more solution.
+    ///
+    /// # Errors
+    ///
+    /// If a scale or a limit is not positive and finite, or a drift is limited but none is measured.
     pub fn with_fragility(self, scales: Vec<f64>, limits: Vec<Limit>) -> Result<Self, Error> {
         scales.iter().try_for_each(|&scale| positive("a scale", scale))?;
         for limit in &limits {
@@ -106,6 +115,10 @@ impl Study {
     }
 
     /// The row of the nominal structure, averaged over the motions.
+    ///
+    /// # Errors
+    ///
+    /// If a motion cannot be scaled, or the response to one cannot be solved.
     pub fn nominal_row(&self) -> Result<Vec<f64>, Error> {
         let mut mean = vec![0.0; self.width()];
         let mut row = vec![0.0; self.width()];

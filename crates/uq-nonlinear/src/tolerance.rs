@@ -26,6 +26,11 @@ impl Discrepancy {
     }
 
     /// Of `response` from `better`, whose time step may be a whole part of the other's.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Measures::spectra`], and if the gauges differ in number or the ratio of the steps is
+    /// not a whole number.
     pub fn between(response: &Response, better: &Response, measures: &Measures) -> Result<Self, Error> {
         let parts = response.step / better.step;
         let gauges = better.displacements.ncols();
@@ -72,6 +77,12 @@ pub struct Growth {
 impl Frame {
     /// Adds blocks of static correction to the modes, up to eight, until the nominal response to
     /// `motion` agrees with that of the full model.
+    ///
+    /// # Errors
+    ///
+    /// As for [`reduce`](Self::reduce), [`respond`](Self::respond) and [`Measures::spectra`], and if a
+    /// tolerance is not positive and finite. A tolerance that is missed is no error; see
+    /// [`Growth::converged`].
     pub fn reduce_within(
         &self,
         modes: &ModeRequest,

@@ -220,11 +220,18 @@ fn fragility_matches_the_law_of_the_yield_force() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_spectrum_matches_fine_runge_kutta_steps(
-        signal in prop::collection::vec(-1.0..1.0f64, 20..40), log_period in -2.5..2.0f64, ratio in 0.0..1.0f64,
+        signal in prop::collection::vec(-1.0..1.0f64, 20..40),
+        log_period in -2.5..2.0f64,
+        ratio in 0.0..1.0f64,
     ) {
         let motion = GroundMotion::new(0.02, signal).unwrap();
         let period = 10f64.powf(log_period);
@@ -246,7 +253,11 @@ proptest! {
             peak = peak.max(omega * omega * state[0].abs());
         }
         let found = Spectrum::new(vec![0.0, period], ratio).unwrap().of(&motion).unwrap();
-        prop_assert!(found[0] == motion.peak() && (found[1] / peak - 1.0).abs() < 1e-3, "{} against {peak}", found[1]);
+        prop_assert!(
+            found[0] == motion.peak() && (found[1] / peak - 1.0).abs() < 1e-3,
+            "{} against {peak}",
+            found[1]
+        );
     }
 }
 

@@ -109,7 +109,10 @@ fn any_law() -> impl Strategy<Value = Box<dyn Hysteresis>> {
     ];
     let takeda =
         (unloading, pinching, 0.0..0.1).prop_map(|(u, p, b)| Box::new(law(u, p, b)) as Box<dyn Hysteresis>);
-    prop_oneof![4 => takeda, 1 => (0.0..0.5).prop_map(|ratio| Box::new(Bilinear::new(5e6, 2e4, ratio).unwrap()) as _)]
+    prop_oneof![
+        4 => takeda,
+        1 => (0.0..0.5).prop_map(|ratio| Box::new(Bilinear::new(5e6, 2e4, ratio).unwrap()) as _)
+    ]
 }
 
 fn any_path() -> impl Strategy<Value = Vec<f64>> {
@@ -117,10 +120,18 @@ fn any_path() -> impl Strategy<Value = Vec<f64>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
-    fn increments_of_any_size_give_the_same_force(mut coarse in any_law(), path in any_path(), parts in 2..40u32) {
+    fn increments_of_any_size_give_the_same_force(
+        mut coarse in any_law(),
+        path in any_path(),
+        parts in 2..40u32,
+    ) {
         let mut fine = coarse.clone();
         let mut from = 0.0;
         for to in path {
@@ -138,7 +149,11 @@ proptest! {
     }
 
     #[test]
-    fn a_closed_cycle_creates_no_energy(mut law in any_law(), path in any_path(), [a, b] in [-0.05..0.05f64, -0.05..0.05f64]) {
+    fn a_closed_cycle_creates_no_energy(
+        mut law in any_law(),
+        path in any_path(),
+        [a, b] in [-0.05..0.05f64, -0.05..0.05f64],
+    ) {
         let mut from = 0.0;
         let mut total = 0.0;
         for to in path.into_iter().chain([a, b, a, b, a]) {
@@ -159,7 +174,10 @@ proptest! {
             let back = 1e-6 * (to - from);
             let before = law.trial(to - back);
             let end = law.trial(to);
-            prop_assert!(before.tangent != end.tangent || ((end.force - before.force) - back * end.tangent).abs() < 1e-9);
+            prop_assert!(
+                before.tangent != end.tangent
+                    || ((end.force - before.force) - back * end.tangent).abs() < 1e-9
+            );
             law.commit();
             // A trial that is taken back leaves no trace.
             law.trial(-to);

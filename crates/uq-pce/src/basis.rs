@@ -24,18 +24,31 @@ pub(crate) type Term = Vec<(usize, usize)>;
 
 impl Basis {
     /// All terms up to a total degree.
+    ///
+    /// # Errors
+    ///
+    /// If there is no input, the inputs or the terms are too many, or the degree is above the limit or
+    /// beyond an input's polynomials.
     pub fn new(inputs: &[Input], degree: usize) -> Result<Self, Error> {
         Self::hyperbolic(inputs, degree, 1.0)
     }
 
     /// The terms whose degrees have a q-norm of at most `degree`. A `q` below 1 drops high
     /// interactions first.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and if `q` is not from 0.1 to 1.
     pub fn hyperbolic(inputs: &[Input], degree: usize, q: f64) -> Result<Self, Error> {
         let terms = terms_within(inputs.len(), degree, q)?;
         Ok(Self { terms, inputs: inputs.iter().map(|input| input.up_to(degree)).collect::<Result<_, _>>()? })
     }
 
     /// All Hermite polynomials of standard normal inputs up to a total degree.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
     pub fn hermite(dimension: usize, degree: usize) -> Result<Self, Error> {
         Self::new(&standard_normals(dimension)?, degree)
     }
@@ -61,6 +74,10 @@ impl Basis {
     }
 
     /// The value of every term, a column each, at points given as rows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_points`](Self::check_points), and if the values are too many or overflow.
     pub fn evaluate(&self, points: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         self.check_points(points)?;
         within("points times terms", points.nrows() as f64 * self.terms.len() as f64, 0, MAX_VALUES)?;
@@ -84,6 +101,10 @@ impl Basis {
     }
 
     /// Refuses points that are not finite or lie outside their laws.
+    ///
+    /// # Errors
+    ///
+    /// If there is such a point, or the points have not one column for each input.
     pub fn check_points(&self, points: MatRef<'_, f64>) -> Result<(), Error> {
         expect_size("the dimension of the points", points.ncols(), self.dimension())?;
         for (input, (law, values)) in self.inputs.iter().zip(points.col_iter()).enumerate() {

@@ -19,7 +19,11 @@ pub enum Error {
     Outside { point: usize, input: usize, value: f64 },
     #[error("column {} is constant, so it has no variance to explain", output + 1)]
     Constant { output: usize },
-    #[error("run {} repeats run {}, which would make any fit look exact on runs left out", point + 1, first + 1)]
+    #[error(
+        "run {} repeats run {}, which would make any fit look exact on runs left out",
+        point + 1,
+        first + 1
+    )]
     Repeated { point: usize, first: usize },
     #[error("least squares on {terms} terms needs more points than that, but there are {points}")]
     TooManyTerms { terms: usize, points: usize },

@@ -19,6 +19,10 @@ struct Lanes([f64; LANES]);
 
 impl Expansion {
     /// The outputs, a column each, at points given as rows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Basis::check_points`](crate::Basis::check_points), and if an output overflows.
     pub fn evaluate(&self, points: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         self.basis().check_points(points)?;
         let mut degrees = vec![0; self.basis().dimension()];

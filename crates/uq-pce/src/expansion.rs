@@ -10,6 +10,18 @@ use crate::stored::field;
 use crate::{Basis, Error, Input, Quadrature, stored};
 
 /// A polynomial chaos expansion of one or many outputs.
+///
+/// ```
+/// use uq_pce::{Basis, Expansion, Mat, Quadrature};
+///
+/// // The square of a standard normal variable has the mean 1 and the variance 2.
+/// let rule = Quadrature::gauss_hermite(1, 3)?;
+/// let squares = Mat::from_fn(3, 1, |point, _| rule.points()[(point, 0)].powi(2));
+/// let expansion = Expansion::project(&Basis::hermite(1, 2)?, &rule, squares.as_ref())?;
+/// assert!((expansion.mean()[0] - 1.0).abs() < 1e-12);
+/// assert!((expansion.covariance()[(0, 0)] - 2.0).abs() < 1e-12);
+/// # Ok::<(), uq_pce::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expansion {
     basis: Basis,
@@ -30,6 +42,10 @@ pub struct SobolIndices {
 
 impl Expansion {
     /// From a row of coefficients per term and a column per output.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one row for each term, or a coefficient is not finite.
     pub fn new(basis: Basis, coefficients: MatRef<'_, f64>) -> Result<Self, Error> {
         expect_size("the number of coefficients", coefficients.nrows(), basis.term_count())?;
         check_finite(coefficients)?;
@@ -38,6 +54,11 @@ impl Expansion {
     }
 
     /// By projection, from the outputs at the points of a rule for the same inputs.
+    ///
+    /// # Errors
+    ///
+    /// If the outputs are not one finite row for each point, the rule is for other inputs or too coarse
+    /// for the basis, or the basis cannot be evaluated at its points.
     pub fn project(basis: &Basis, rule: &Quadrature, outputs: MatRef<'_, f64>) -> Result<Self, Error> {
         expect_size("the number of rows of outputs", outputs.nrows(), rule.weights().len())?;
         rule.check_for(basis)?;
@@ -91,6 +112,10 @@ impl Expansion {
     }
 
     /// Sobol's indices of each output. An output without variance is refused.
+    ///
+    /// # Errors
+    ///
+    /// If an output is constant.
     pub fn sobol_indices(&self) -> Result<Vec<SobolIndices>, Error> {
         let of_output = |(output, (coefficients, deviation)): (usize, (&Vec<f64>, f64))| {
             if deviation <= f64::EPSILON * coefficients[0].abs() {
@@ -121,6 +146,11 @@ impl Expansion {
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a stored expansion that this release reads, or its contents do not fit
+    /// together.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let model = stored::read("chaos", text)?;
         let inputs = field::<Vec<_>>(&model["basis"], "inputs")?

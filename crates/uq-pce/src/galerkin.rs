@@ -13,6 +13,11 @@ impl Expansion {
     /// Solves `(Σ ψᵢ Aᵢ) x = Σ ψᵢ bᵢ` so that the residual is orthogonal to the basis. `matrices`
     /// holds the `Aᵢ` and the columns of `loads` the `bᵢ`, for the first terms of the basis.
     /// The solve is dense: terms times rows are limited to 4,000.
+    ///
+    /// # Errors
+    ///
+    /// If the sizes disagree or pass the limit, an entry is not finite, an input lacks polynomials of
+    /// one and a half times the basis's degree, or the system is singular.
     pub fn galerkin(basis: &Basis, matrices: &[Mat<f64>], loads: MatRef<'_, f64>) -> Result<Self, Error> {
         let size = loads.nrows();
         let terms = basis.term_count();

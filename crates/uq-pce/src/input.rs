@@ -28,7 +28,14 @@ pub struct Input {
 impl Input {
     pub(crate) fn to_stored(&self) -> Value {
         let Self { logarithmic, mean, deviation, lower, upper, recurrence } = self;
-        json!({ "logarithmic": logarithmic, "mean": mean, "deviation": deviation, "lower": lower, "upper": upper, "recurrence": recurrence.steps })
+        json!({
+            "logarithmic": logarithmic,
+            "mean": mean,
+            "deviation": deviation,
+            "lower": lower,
+            "upper": upper,
+            "recurrence": recurrence.steps,
+        })
     }
 
     pub(crate) fn from_stored(input: &Value) -> Result<Self, Error> {
@@ -75,6 +82,10 @@ impl Input {
 
     /// Polynomials that are orthonormal over a sample, up to degree 30 or as far as its distinct
     /// values allow. High degrees need large samples to mean anything.
+    ///
+    /// # Errors
+    ///
+    /// If a value is not finite, or fewer than two are distinct.
     pub fn from_sample(values: &[f64]) -> Result<Self, Error> {
         let column = MatRef::from_column_major_slice(values, values.len(), 1);
         check_finite(column)?;

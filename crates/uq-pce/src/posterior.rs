@@ -22,6 +22,11 @@ impl RandomChaos {
     /// standard deviations are `noise`. The paper has no noise, but given the coefficients the
     /// outputs lie on a surface of the germ's dimension and have no density. `germs` integrates the
     /// germ out, and must be fine enough to resolve the noise.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one finite observation and one positive noise for each output, the rule has
+    /// negative weights or other inputs, or no draw gives the observation any likelihood.
     pub fn posterior<'a>(
         &'a self,
         observed: &[f64],

@@ -45,6 +45,11 @@ pub struct Projection {
 impl Projection {
     /// A projection by a rule that is exact to twice the degree of the basis, or by given points.
     /// The inputs must be standard normal, as those of [`Basis::hermite`] are.
+    ///
+    /// # Errors
+    ///
+    /// If an input is not standard normal, the rule does not suit the basis, or points times terms pass
+    /// 10⁸.
     pub fn new(basis: Basis, quadrature: Quadrature) -> Result<Self, Error> {
         let germ = Input::standard_normal();
         if let Some(input) = basis.inputs.iter().position(|input| !input.is_like(&germ)) {
@@ -66,6 +71,10 @@ impl Projection {
 
     /// A Hermite projection by the tensor or the sparse rule, whichever has fewer points.
     /// One input gets twice the points needed, which are cheap there and tame aliasing.
+    ///
+    /// # Errors
+    ///
+    /// If the dimension or the degree is out of range, or the terms or the points are too many.
     pub fn hermite(dimension: usize, degree: usize) -> Result<Self, Error> {
         let basis = Basis::hermite(dimension, degree)?;
         let order = if dimension == 1 { (2 * degree + 1).min(200) } else { degree + 1 };
@@ -92,6 +101,10 @@ impl Projection {
     }
 
     /// Splits the variance of each of `outputs` outputs, in memory that does not grow with the draws.
+    ///
+    /// # Errors
+    ///
+    /// If there is no output, outputs times points or terms pass 10⁸, or fewer than two draws succeed.
     pub fn split_variance<W, E: Display>(
         &self,
         monte_carlo: MonteCarlo<'_>,
@@ -104,6 +117,10 @@ impl Projection {
     }
 
     /// Keeps the coefficients of every draw.
+    ///
+    /// # Errors
+    ///
+    /// As for [`split_variance`](Self::split_variance).
     pub fn expand<W, E: Display>(
         &self,
         monte_carlo: MonteCarlo<'_>,

@@ -12,6 +12,14 @@ const MAX_POINTS: usize = 1_000_000;
 
 /// Points and weights that approximate an expectation; the weights add up to 1.
 /// The limits are 200 points along an axis and 1,000,000 in all.
+///
+/// ```
+/// // Three points give the fourth moment of a standard normal variable exactly.
+/// let rule = uq_pce::Quadrature::gauss_hermite(1, 3)?;
+/// let moment: f64 = (0..3).map(|k| rule.weights()[k] * rule.points()[(k, 0)].powi(4)).sum();
+/// assert!((moment - 3.0).abs() < 1e-12);
+/// # Ok::<(), uq_pce::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Quadrature {
     points: Mat<f64>,
@@ -26,6 +34,11 @@ type Weights = BTreeMap<Vec<(usize, u64)>, f64>;
 
 impl Quadrature {
     /// The tensor product of the inputs' Gauss rules of `order` points.
+    ///
+    /// # Errors
+    ///
+    /// If the dimension or the order is out of range, the points are too many, or an input lacks
+    /// polynomials of that order.
     pub fn tensor(inputs: &[Input], order: usize) -> Result<Self, Error> {
         within("the dimension", inputs.len() as f64, 1, MAX_DIMENSION)?;
         within("the order of the rule", order as f64, 1, MAX_ORDER)?;
@@ -38,6 +51,11 @@ impl Quadrature {
 
     /// Smolyak's sparse combination of Gauss rules, exact to total degree `2 level + 1`. In many
     /// dimensions it needs far fewer points than the tensor product; some weights are negative.
+    ///
+    /// # Errors
+    ///
+    /// If the dimension or the level is out of range, the points are too many, or an input lacks
+    /// polynomials of degree `level + 1`.
     pub fn smolyak(inputs: &[Input], level: usize) -> Result<Self, Error> {
         let dimension = inputs.len();
         let terms = terms_within(dimension, level, 1.0)?;
@@ -58,16 +76,28 @@ impl Quadrature {
     }
 
     /// [`tensor`](Self::tensor) for standard normal inputs.
+    ///
+    /// # Errors
+    ///
+    /// As for [`tensor`](Self::tensor).
     pub fn gauss_hermite(dimension: usize, order: usize) -> Result<Self, Error> {
         Self::tensor(&standard_normals(dimension)?, order)
     }
 
     /// [`smolyak`](Self::smolyak) for standard normal inputs.
+    ///
+    /// # Errors
+    ///
+    /// As for [`smolyak`](Self::smolyak).
     pub fn sparse_hermite(dimension: usize, level: usize) -> Result<Self, Error> {
         Self::smolyak(&standard_normals(dimension)?, level)
     }
 
     /// Equal weights on given points, such as random draws; one point a row.
+    ///
+    /// # Errors
+    ///
+    /// If there are no points or too many, or a coordinate is not finite.
     pub fn from_points(points: Mat<f64>) -> Result<Self, Error> {
         within("the number of points", points.nrows() as f64, 1, MAX_POINTS)?;
         check_finite(points.as_ref())?;

@@ -31,13 +31,21 @@ impl RandomChaos {
     }
 
     /// The outputs of one draw: a row for each germ, given as a row.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such draw, or [`Basis::evaluate`] refuses the germs.
     pub fn evaluate(&self, draw: usize, germs: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         within("the index of the draw", draw as f64, 0, self.coefficients.nrows() - 1)?;
         Ok(self.combine(draw, &self.terms_at(germs)?))
     }
 
-    /// The chaos whose coefficients vary through `order` uncorrelated variables only (Soize 2010, Eq. 60), and
-    /// their expansion. Its [`coordinates`](KarhunenLoeve::coordinates) are the paper's `H`.
+    /// The chaos whose coefficients vary through `order` uncorrelated variables only (Soize 2010, Eq.
+    /// 60), and their expansion. Its [`coordinates`](KarhunenLoeve::coordinates) are the paper's `H`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`KarhunenLoeve::new`] on the coefficients.
     pub fn reduce(&self, order: usize) -> Result<(Self, KarhunenLoeve), Error> {
         let expansion = KarhunenLoeve::new(self.coefficients(), order)?;
         let coefficients = expansion.reconstruct(expansion.coordinates(self.coefficients())?.as_ref())?;

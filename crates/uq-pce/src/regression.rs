@@ -19,6 +19,11 @@ impl Expansion {
     ///
     /// Here and in the sparse fits, `points` and `outputs` have a row per run. `points` has a column
     /// per input, in its own units, and `outputs` one per output.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_runs`](Self::check_runs) and [`Basis::evaluate`], and if the points are too few
+    /// or do not tell the terms apart.
     pub fn least_squares(
         basis: &Basis,
         points: MatRef<'_, f64>,
@@ -36,6 +41,11 @@ impl Expansion {
 
     /// On the terms that matter, which least-angle regression picks for each output (Blatman and
     /// Sudret 2011). The basis may have far more terms than there are points.
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_runs`](Self::check_runs) and [`Basis::evaluate`], and if the points do not tell
+    /// the chosen terms apart.
     pub fn sparse(basis: &Basis, points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<Self, Error> {
         Self::check_runs(points, outputs)?;
         joined(&basis.inputs, &select(basis, points, outputs, &Vec::from_iter(0..outputs.ncols()))?)
@@ -44,6 +54,11 @@ impl Expansion {
     /// [Sparse](Self::sparse) fits on [hyperbolic](Basis::hyperbolic) bases of rising degree. An
     /// output keeps its best, once three more degrees have not lowered its error by 5 %. The search
     /// also ends at `most`, and where points times terms would pass 10⁷.
+    ///
+    /// # Errors
+    ///
+    /// As for [`sparse`](Self::sparse), and if `most` is out of range or [`Basis::hyperbolic`] refuses
+    /// the inputs or `q`.
     pub fn adaptive(
         inputs: &[Input],
         most: usize,
@@ -131,6 +146,11 @@ fn joined(inputs: &[Input], fits: &[Sparse]) -> Result<Expansion, Error> {
 
 impl Expansion {
     /// Checks what every fit needs of its runs: finite outputs that vary, and no run twice.
+    ///
+    /// # Errors
+    ///
+    /// If they are not such, there are fewer than three runs or no output, or the points and the
+    /// outputs differ in their rows.
     pub fn check_runs(points: MatRef<'_, f64>, outputs: MatRef<'_, f64>) -> Result<(), Error> {
         expect_size("the number of rows of outputs", outputs.nrows(), points.nrows())?;
         within("the number of points", points.nrows() as f64, 3, MAX_VALUES)?;

@@ -187,24 +187,39 @@ fn laws() -> impl Strategy<Value = Law> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 60,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn polynomials_are_orthonormal_under_their_law(law in laws()) {
         let germs = Vec::from_iter((-240..=240).map(|k| 0.05 * f64::from(k)));
         let x = Mat::from_fn(germs.len(), 1, |i, _| law.at_normal_germ(germs[i]));
         let at = Basis::new(&inputs(&[law]), 5).unwrap().evaluate(x.as_ref()).unwrap();
-        let weighted = Mat::from_fn(germs.len(), 6, |i, j| at[(i, j)] * 0.05 * uq_stats::standard_normal::ln_pdf(germs[i]).exp());
+        let weighted = Mat::from_fn(germs.len(), 6, |i, j| {
+            at[(i, j)] * 0.05 * uq_stats::standard_normal::ln_pdf(germs[i]).exp()
+        });
         prop_assert!((at.transpose() * weighted - Mat::<f64>::identity(6, 6)).norm_max() < 1e-8);
     }
 
     #[test]
-    fn both_rules_integrate_a_basis_exactly(laws in prop::collection::vec(laws(), 1..4), degree in 1..4usize) {
+    fn both_rules_integrate_a_basis_exactly(
+        laws in prop::collection::vec(laws(), 1..4),
+        degree in 1..4usize,
+    ) {
         let basis = Basis::new(&inputs(&laws), degree).unwrap();
-        for rule in [Quadrature::tensor(&inputs(&laws), degree + 1).unwrap(), Quadrature::smolyak(&inputs(&laws), degree).unwrap()] {
+        for rule in [
+            Quadrature::tensor(&inputs(&laws), degree + 1).unwrap(),
+            Quadrature::smolyak(&inputs(&laws), degree).unwrap(),
+        ] {
             let terms = basis.evaluate(rule.points()).unwrap();
             let itself = Expansion::project(&basis, &rule, terms.as_ref()).unwrap();
-            prop_assert!((itself.evaluate(rule.points()).unwrap() - &terms).norm_max() < 1e-8 * terms.norm_max());
+            prop_assert!(
+                (itself.evaluate(rule.points()).unwrap() - &terms).norm_max() < 1e-8 * terms.norm_max()
+            );
         }
     }
 }

@@ -103,16 +103,37 @@ fn oversized_and_mismatched_requests_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 40,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn the_basis_is_orthonormal_under_both_rules(dimension in 1..5usize, degree in 0..6usize, sparse: bool) {
-        let rule = if sparse { Quadrature::sparse_hermite(dimension, degree) } else { Quadrature::gauss_hermite(dimension, degree + 1) }.unwrap();
+        let rule = if sparse {
+            Quadrature::sparse_hermite(dimension, degree)
+        } else {
+            Quadrature::gauss_hermite(dimension, degree + 1)
+        }
+        .unwrap();
         let values = Basis::hermite(dimension, degree).unwrap().evaluate(rule.points()).unwrap();
-        let weighted = Mat::from_fn(values.nrows(), values.ncols(), |i, j| rule.weights()[i] * values[(i, j)]);
-        prop_assert!((values.transpose() * weighted - Mat::<f64>::identity(values.ncols(), values.ncols())).norm_max() < 1e-10);
+        let weighted =
+            Mat::from_fn(values.nrows(), values.ncols(), |i, j| rule.weights()[i] * values[(i, j)]);
+        prop_assert!(
+            (values.transpose() * weighted - Mat::<f64>::identity(values.ncols(), values.ncols())).norm_max()
+                < 1e-10
+        );
         // The normal law's own moment, which does not rest on the recurrence.
-        let moment: f64 = rule.weights().iter().zip(rule.points().col(0).iter()).map(|(w, x)| w * x.powi(2 * degree as i32)).sum();
-        prop_assert!((moment / (1..=degree).map(|k| (2 * k - 1) as f64).product::<f64>() - 1.0).abs() < 1e-11);
+        let moment: f64 = rule
+            .weights()
+            .iter()
+            .zip(rule.points().col(0).iter())
+            .map(|(w, x)| w * x.powi(2 * degree as i32))
+            .sum();
+        prop_assert!(
+            (moment / (1..=degree).map(|k| (2 * k - 1) as f64).product::<f64>() - 1.0).abs() < 1e-11
+        );
     }
 }

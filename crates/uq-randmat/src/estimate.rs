@@ -21,6 +21,11 @@ pub struct DispersionEstimate {
 
 /// The dispersion of the [`PositiveDefinite`](crate::PositiveDefinite) ensemble with this mean
 /// under which the observed matrices are most likely.
+///
+/// # Errors
+///
+/// If there is no observation, the mean is empty or too large, or the matrices are not all positive
+/// definite and of one size.
 pub fn estimate_dispersion(
     mean: MatRef<'_, f64>,
     observed: &[Mat<f64>],

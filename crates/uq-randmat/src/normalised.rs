@@ -21,6 +21,17 @@ pub fn max_dispersion(size: usize) -> f64 {
 /// `G = Uᵀ U`, where `U` is upper triangular with independent entries: `σ N(0, 1)` above the
 /// diagonal and `σ √(2 Vⱼ)` on it, with `σ = δ / √(n + 1)` and `Vⱼ` gamma of shape
 /// `(n + 1) / (2δ²) + (1 − j) / 2`. This is the Wishart law with `(n + 1) / δ²` degrees of freedom.
+///
+/// ```
+/// use uq_randmat::{Normalised, SampleId, Stream};
+///
+/// // The mean is the identity, so that of the trace of G, the factor's squared norm, is the size.
+/// let ensemble = Normalised::new(4, 0.2)?;
+/// let mut rng = SampleId::new(1, 0).rng(Stream::Auxiliary(0));
+/// let traces: f64 = (0..1000).map(|_| ensemble.sample_factor(&mut rng).squared_norm_l2()).sum();
+/// assert!((traces / 1000.0 - 4.0).abs() < 0.05);
+/// # Ok::<(), uq_randmat::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Normalised {
     size: usize,
@@ -34,6 +45,11 @@ impl Normalised {
     pub const MAX_SIZE: usize = 20_000;
 
     /// The ensemble of `size` rows, for a dispersion from 0 up to [`max_dispersion`].
+    ///
+    /// # Errors
+    ///
+    /// If the size is zero or above [`MAX_SIZE`](Self::MAX_SIZE), or the dispersion is negative or not
+    /// below its bound.
     pub fn new(size: usize, dispersion: f64) -> Result<Self, Error> {
         if !(1..=Self::MAX_SIZE).contains(&size) {
             return Err(Error::RandomRows { rows: size, most: Self::MAX_SIZE });
@@ -88,6 +104,11 @@ impl Normalised {
 
     /// The log-density with respect to the entries on and above the diagonal; minus infinity for a
     /// matrix that is not positive definite.
+    ///
+    /// # Errors
+    ///
+    /// If the matrix is not finite, symmetric and of the ensemble's size, or the dispersion is too near
+    /// zero for a density.
     pub fn ln_pdf(&self, matrix: MatRef<'_, f64>) -> Result<f64, Error> {
         crate::error::expect_size("the size of the matrix", matrix.nrows(), self.size)?;
         if self.diagonal.is_empty() {

@@ -7,6 +7,18 @@ use crate::normalised::{gram, ln_det};
 use crate::{Error, Normalised};
 
 /// The ensemble SE⁺: `A = L G Lᵀ`, where `L Lᵀ` is the mean and `G` is [`Normalised`] (Soize 2010, Eq. 27).
+///
+/// ```
+/// use uq_randmat::{Mat, PositiveDefinite, SampleId, Stream};
+///
+/// // The draws scatter around their mean, whose trace is 5.
+/// let mean = Mat::from_fn(2, 2, |i, j| [[4.0, -1.0], [-1.0, 1.0]][i][j]);
+/// let ensemble = PositiveDefinite::new(mean.as_ref(), 0.1)?;
+/// let mut rng = SampleId::new(1, 0).rng(Stream::Auxiliary(0));
+/// let traces: f64 = (0..1000).map(|_| ensemble.sample_factor(&mut rng).squared_norm_l2()).sum();
+/// assert!((traces / 1000.0 - 5.0).abs() < 0.08);
+/// # Ok::<(), uq_randmat::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct PositiveDefinite {
     mean_factor: Mat<f64>,
@@ -16,12 +28,22 @@ pub struct PositiveDefinite {
 
 impl PositiveDefinite {
     /// The ensemble around a positive definite mean.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is not symmetric and positive definite, or [`Normalised::new`] refuses its size or
+    /// the dispersion.
     pub fn new(mean: MatRef<'_, f64>, dispersion: f64) -> Result<Self, Error> {
         Self::leading_block(mean, mean.nrows(), dispersion)
     }
 
     /// The block form `G = diag(G_r, I)`, random in the first `random_rows` rows only.
     /// With a diagonal mean, such as a modal matrix, the other modes keep their values.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), with the dispersion's bound for `random_rows`, and if those are none
+    /// or more than the mean has.
     pub fn leading_block(mean: MatRef<'_, f64>, random_rows: usize, dispersion: f64) -> Result<Self, Error> {
         if random_rows > mean.nrows() {
             return Err(Error::RandomRows { rows: random_rows, most: mean.nrows() });
@@ -37,6 +59,10 @@ impl PositiveDefinite {
     ///
     /// The mean and the dispersion stay as they are. `G₀` has the dispersion `δ / (1 − share)`,
     /// so the admissible range of `δ` shrinks by that factor.
+    ///
+    /// # Errors
+    ///
+    /// If the share is not from 0 to below 1, or the dispersion leaves the narrower range.
     pub fn with_lower_bound(self, share: f64) -> Result<Self, Error> {
         if !(0.0..1.0).contains(&share) {
             return Err(Error::LowerBound { share });
@@ -66,6 +92,10 @@ impl PositiveDefinite {
 
     /// The log-density with respect to the entries on and above the diagonal; minus infinity
     /// outside the support. The block form has none.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Normalised::ln_pdf`], and for the block form.
     pub fn ln_pdf(&self, matrix: MatRef<'_, f64>) -> Result<f64, Error> {
         let size = self.mean_factor.nrows();
         if self.germ.size() < size {

@@ -23,6 +23,11 @@ pub struct SemiDefinite {
 impl SemiDefinite {
     /// The ensemble around a mean whose rank is taken at 1e-12 of its largest eigenvalue, after
     /// scaling to a unit diagonal so that the units of the rows do not matter.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is not finite, symmetric and positive semi-definite, or [`Normalised::new`] refuses
+    /// its rank or the dispersion.
     pub fn new(mean: MatRef<'_, f64>, dispersion: f64) -> Result<Self, Error> {
         let size = mean.nrows();
         if mean.ncols() != size {
@@ -77,6 +82,11 @@ pub struct Rectangular {
 
 impl Rectangular {
     /// The ensemble around a mean whose rank is taken at 1e-12 of its largest singular value.
+    ///
+    /// # Errors
+    ///
+    /// If the mean is not finite or cannot be decomposed, or [`Normalised::new`] refuses its rank or
+    /// the dispersion.
     pub fn new(mean: MatRef<'_, f64>, dispersion: f64) -> Result<Self, Error> {
         let svd = svd(mean)?;
         let rank = svd.values.partition_point(|&value| value > RANK_TOLERANCE * svd.values[0]);

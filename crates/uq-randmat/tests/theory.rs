@@ -191,7 +191,11 @@ fn the_admissible_range_is_enforced() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn factors_are_triangular_with_a_positive_diagonal(size in 1..30usize, share in 0.0..1.0f64, seed: u64) {

@@ -108,10 +108,30 @@ impl Family {
             Self::Gumbel => const { &[parameter("theta", (1.0, 500.0), (1.0, 50.0))] },
             Self::Frank => const { &[parameter("theta", (-500.0, 500.0), (-35.0, 35.0))] },
             Self::Joe => const { &[parameter("theta", (1.0, 500.0), (1.0, 30.0))] },
-            Self::Bb1 => const { &[parameter("theta", (0.0, 50.0), (1e-4, 7.0)), parameter("delta", (1.0, 50.0), (1.0, 7.0))] },
-            Self::Bb6 => const { &[parameter("theta", (1.0, 50.0), (1.0, 6.0)), parameter("delta", (1.0, 50.0), (1.0, 8.0))] },
-            Self::Bb7 => const { &[parameter("theta", (1.0, 50.0), (1.0, 6.0)), parameter("delta", (1e-4, 50.0), (0.01, 25.0))] },
-            Self::Bb8 => const { &[parameter("theta", (1.0, 50.0), (1.0, 8.0)), parameter("delta", (1e-4, 1.0), (1e-4, 1.0))] },
+            Self::Bb1 => const {
+                &[
+                    parameter("theta", (0.0, 50.0), (1e-4, 7.0)),
+                    parameter("delta", (1.0, 50.0), (1.0, 7.0)),
+                ]
+            },
+            Self::Bb6 => const {
+                &[
+                    parameter("theta", (1.0, 50.0), (1.0, 6.0)),
+                    parameter("delta", (1.0, 50.0), (1.0, 8.0)),
+                ]
+            },
+            Self::Bb7 => const {
+                &[
+                    parameter("theta", (1.0, 50.0), (1.0, 6.0)),
+                    parameter("delta", (1e-4, 50.0), (0.01, 25.0)),
+                ]
+            },
+            Self::Bb8 => const {
+                &[
+                    parameter("theta", (1.0, 50.0), (1.0, 8.0)),
+                    parameter("delta", (1e-4, 1.0), (1e-4, 1.0)),
+                ]
+            },
             Self::Tawn => const { &[
                 parameter("psi1", (0.0, 1.0), (0.0, 1.0)),
                 parameter("psi2", (0.0, 1.0), (0.0, 1.0)),

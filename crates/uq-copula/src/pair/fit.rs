@@ -58,6 +58,11 @@ impl Default for PairOptions {
 
 impl PairOptions {
     /// Refuses settings with which no fit can be made.
+    ///
+    /// # Errors
+    ///
+    /// If there is no family, the independence test's level is not above 0 and at most 1, or tau is to
+    /// fit a family that it does not determine.
     pub fn check(&self) -> Result<(), Error> {
         let level = self.independence_level;
         require(!self.families.is_empty(), "the number of families", 0.0, "at least 1")?;
@@ -101,6 +106,11 @@ impl PairOptions {
 
 impl PairCopula {
     /// Chooses and fits a copula for two columns of values between 0 and 1.
+    ///
+    /// # Errors
+    ///
+    /// As for [`PairOptions::check`] and [`check_data`](crate::check_data), and if the data are not two
+    /// columns strictly between 0 and 1.
     pub fn fit(data: MatRef<'_, f64>, options: &PairOptions) -> Result<Self, Error> {
         expect_size("the number of columns", data.ncols(), 2)?;
         options.check()?;
@@ -131,7 +141,9 @@ struct Observations<'a> {
 impl Observations<'_> {
     fn scores(&self, copula: &PairCopula) -> Vec<[[f64; 2]; 2]> {
         let mirrored = self.u.iter().zip(self.v).map(|(&u, &v)| copula.mirrored(u, v));
-        with_formulas!(copula.shape, formulas => mirrored.map(|(u, v)| [formulas.score(u), formulas.score(v)]).collect())
+        with_formulas!(copula.shape, formulas => {
+            mirrored.map(|(u, v)| [formulas.score(u), formulas.score(v)]).collect()
+        })
     }
 
     fn fit(&self, family: Family, rotation: Rotation) -> Fitted {

@@ -43,6 +43,15 @@ impl Rotation {
 /// A copula of two variables u and v.
 ///
 /// Arguments lie from 0 to 1, and are kept 1e-100 away from both ends, so that all values are finite.
+///
+/// ```
+/// use uq_copula::{Family, PairCopula};
+///
+/// // Clayton's copula has Kendall's tau θ / (θ + 2).
+/// let copula = PairCopula::new(Family::Clayton, &[2.0])?;
+/// assert!((copula.tau() - 0.5).abs() < 1e-12);
+/// # Ok::<(), uq_copula::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PairCopula {
     family: Family,
@@ -60,6 +69,10 @@ impl PairCopula {
     }
 
     /// A copula without rotation. [`Family`] lists the parameters.
+    ///
+    /// # Errors
+    ///
+    /// If the family has another number of parameters, or one is out of its range.
     pub fn new(family: Family, parameters: &[f64]) -> Result<Self, Error> {
         expect_size("the number of parameters", parameters.len(), family.parameters().len())?;
         let mut padded = [0.0; 3];
@@ -80,6 +93,10 @@ impl PairCopula {
 
     /// The member of a one-parameter family with this Kendall's tau; a quarter turn if tau is
     /// negative and the family is not. For other families, see [`with_tau`](Self::with_tau).
+    ///
+    /// # Errors
+    ///
+    /// If the family has not exactly one parameter, or cannot reach this tau.
     pub fn from_tau(family: Family, tau: f64) -> Result<Self, Error> {
         let [only] = family.parameters() else { return Err(Error::NotFixedByTau(family)) };
         let rotation = if tau < 0.0 { Rotation::Quarter } else { Rotation::None };
@@ -99,6 +116,10 @@ impl PairCopula {
     }
 
     /// Solves for ρ or θ (BB7: δ) to reach this Kendall's tau, and keeps the other parameters.
+    ///
+    /// # Errors
+    ///
+    /// If no admissible value of that parameter gives this tau.
     pub fn with_tau(&self, tau: f64) -> Result<Self, Error> {
         let range = self.family.parameters().get(self.family.strength()).map_or((0.0, 0.0), |p| p.admissible);
         let [a, b] = [range.0, range.1].map(|end| self.with_strength(end).tau());
@@ -171,11 +192,19 @@ impl PairCopula {
     }
 
     /// The logarithm of the density.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn ln_pdf(&self, u: f64, v: f64) -> Result<f64, Error> {
         checked(u, v).map(|(u, v)| self.ln_density(u, v))
     }
 
     /// The distribution function C.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn cdf(&self, u: f64, v: f64) -> Result<f64, Error> {
         let (a, b) = checked(u, v).map(|(u, v)| self.mirrored(u, v))?;
         let corner = with_formulas!(self.shape, formulas => formulas.cdf(a, b));
@@ -189,21 +218,37 @@ impl PairCopula {
     }
 
     /// ∂C/∂u: the probability of at most v, given u.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn h1(&self, u: f64, v: f64) -> Result<f64, Error> {
         checked(u, v).map(|(u, v)| self.given_first(u, v).p)
     }
 
     /// ∂C/∂v: the probability of at most u, given v.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn h2(&self, u: f64, v: f64) -> Result<f64, Error> {
         checked(u, v).map(|(u, v)| self.given_second(u, v).p)
     }
 
     /// The v at which `h1(u, v)` is the probability.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn h1_inverse(&self, u: f64, probability: f64) -> Result<f64, Error> {
         checked(u, probability).map(|(u, w)| self.second_at(u, w).p)
     }
 
     /// The u at which `h2(u, v)` is the probability.
+    ///
+    /// # Errors
+    ///
+    /// If an argument is not from 0 to 1.
     pub fn h2_inverse(&self, probability: f64, v: f64) -> Result<f64, Error> {
         checked(probability, v).map(|(w, v)| self.transposed().second_at(v, w).p)
     }

@@ -40,6 +40,11 @@ impl Node {
 impl Vine {
     /// Chooses and fits a vine to columns of values between 0 and 1. For data in their own units, take
     /// [`pseudo_observations`](crate::pseudo_observations), or [`JointLaw::fit`](crate::JointLaw::fit).
+    ///
+    /// # Errors
+    ///
+    /// As for [`check_data`](crate::check_data), and if a value is not strictly between 0 and 1 or the
+    /// settings are unsound.
     pub fn fit(data: MatRef<'_, f64>, settings: &VineOptions) -> Result<Self, Error> {
         Self::fit_columns(copula_columns(data)?, settings)
     }

@@ -16,6 +16,11 @@ fn fault(cause: impl ToString) -> Error {
 
 impl Vine {
     /// Reads a vine of continuous variables and parametric families, as vinecopulib writes it.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not such a vine, has a later format or an unsupported family, or its structure or
+    /// parameters are unsound.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let root: Value = serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(fault)?;
         if root.get(VERSION_KEY).is_some_and(|version| *version != VERSION) {
@@ -74,7 +79,9 @@ impl Vine {
                 "order": self.order.iter().map(|variable| variable + 1).collect::<Vec<_>>(),
                 "array": { "d": self.dimension(), "t": self.tree_count(), "data": partners },
             },
-            "pair copulas": trees.map(|tree| (format!("tree{tree}"), copulas(tree).into())).collect::<Map<_, _>>(),
+            "pair copulas": trees
+                .map(|tree| (format!("tree{tree}"), copulas(tree).into()))
+                .collect::<Map<_, _>>(),
             "var_types": vec!["c"; self.dimension()],
             "loglik": null,
             "nobs_": 0,

@@ -37,6 +37,17 @@ impl Edge {
 /// A copula of many variables, built from pair copulas under the simplifying assumption.
 ///
 /// Its data are matrices with a row per observation and values strictly between 0 and 1.
+///
+/// ```
+/// use uq_copula::{Edge, Family, Mat, PairCopula, Vine};
+///
+/// // A chain of three variables. At the medians, each link has the density 1 / √(1 − ρ²) = 1.25.
+/// let link = PairCopula::new(Family::Gaussian, &[0.6])?;
+/// let vine = Vine::new(3, &[Edge::new([0, 1], &[], link), Edge::new([1, 2], &[], link)])?;
+/// let ln_density = vine.ln_pdf(Mat::full(1, 3, 0.5).as_ref())?[0];
+/// assert!((ln_density.exp() - 1.25 * 1.25).abs() < 1e-10);
+/// # Ok::<(), uq_copula::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Vine {
     /// The variable at each position. Each is conditioned on those after it.

@@ -10,6 +10,11 @@ fn unsound<T>(cause: impl ToString) -> Result<T, Error> {
 
 impl Vine {
     /// A vine from the edges of its first trees, in any order.
+    ///
+    /// # Errors
+    ///
+    /// If the dimension is out of range, or the edges are not whole trees of a regular vine on these
+    /// variables.
     pub fn new(dimension: usize, edges: &[Edge]) -> Result<Self, Error> {
         check_dimension(dimension)?;
         if edges
@@ -70,7 +75,8 @@ impl Vine {
                 partners.push(partner);
                 partners.sort_unstable();
                 let source = partners[0];
-                // The proximity condition: the partners so far are the variables of an edge of the tree below.
+                // The proximity condition: the partners so far are the variables of an edge of the tree
+                // below.
                 let below = linked[source].get(..tree).filter(|_| source > position);
                 let is_near = below.is_some_and(|below| {
                     let mut theirs: Vec<usize> = below.iter().map(|link| link.partner).collect();

@@ -82,6 +82,10 @@ impl<'a> Pass<'a> {
 
 impl Vine {
     /// The logarithm of the density at each row.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one column for each variable, or a value is not strictly between 0 and 1.
     pub fn ln_pdf(&self, data: MatRef<'_, f64>) -> Result<Vec<f64>, Error> {
         let terms = self.sweep(data, |pass, position, values| {
             pass.climb(position, values);
@@ -92,22 +96,39 @@ impl Vine {
 
     /// Each value's probability given the variables after it in [`order`](Self::order). Data that
     /// follow the vine become independent and uniform.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ln_pdf`](Self::ln_pdf).
     pub fn rosenblatt(&self, data: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         self.sweep(data, |pass, position, values| pass.climb(position, values).map(Unit::open))
     }
 
     /// The inverse of [`rosenblatt`](Self::rosenblatt).
+    ///
+    /// # Errors
+    ///
+    /// As for [`ln_pdf`](Self::ln_pdf).
     pub fn inverse_rosenblatt(&self, levels: MatRef<'_, f64>) -> Result<Mat<f64>, Error> {
         self.sweep(levels, |pass, position, levels| pass.descend(position, levels).map(Unit::open))
     }
 
     /// A row for each sample of the run.
+    ///
+    /// # Errors
+    ///
+    /// If the run is cancelled.
     pub fn sample(&self, monte_carlo: MonteCarlo<'_>) -> Result<Mat<f64>, Error> {
         self.inverse_rosenblatt(self.uniforms(monte_carlo)?.as_ref())
     }
 
     /// Exact draws with some variables held at values. These variables and the edges among them
     /// must be a vine of their own: any single variable, or neighbours in a D-vine, for example.
+    ///
+    /// # Errors
+    ///
+    /// If a variable is unknown or given twice, a value is not strictly between 0 and 1, the variables
+    /// are not a vine of their own, or the run is cancelled.
     pub fn sample_given(
         &self,
         given: &[(usize, f64)],

@@ -16,6 +16,11 @@ pub struct Bilinear {
 
 impl Bilinear {
     /// A law whose slope after yield is the share `hardening` of its `stiffness`.
+    ///
+    /// # Errors
+    ///
+    /// If the stiffness or the yield force is not positive and finite, or the hardening is not from 0
+    /// to 1.
     pub fn new(stiffness: f64, yield_force: f64, hardening: f64) -> Result<Self, Error> {
         positive("the stiffness", stiffness)?;
         positive("the yield force", yield_force)?;
@@ -32,6 +37,10 @@ impl Bilinear {
     }
 
     /// Sets the deformation at which the hinge counts as collapsed.
+    ///
+    /// # Errors
+    ///
+    /// If the deformation is not at least that of yield.
     pub fn with_collapse(self, deformation: f64) -> Result<Self, Error> {
         let holds = deformation >= self.yield_deformation();
         require(holds, "the collapse deformation", deformation, "at least the yield deformation")?;
@@ -40,6 +49,10 @@ impl Bilinear {
 
     /// The law with a random yield force of this standard deviation, of maximum entropy on the
     /// positive numbers. The ductility at collapse stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// If the standard deviation is negative, not finite, or above the yield force.
     pub fn random(self, standard_deviation: f64) -> Result<RandomLaw, Error> {
         let law = Marginal::new("the yield force", self.yield_force, standard_deviation, 0.0, f64::INFINITY)?;
         Ok(RandomLaw::new(move |rng| {

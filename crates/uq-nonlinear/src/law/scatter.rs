@@ -62,6 +62,12 @@ impl Takeda {
     ///
     /// The cracking deformation is positive and each later one is the one before times a ratio of 1
     /// or more. The slopes stay as they are, so the forces follow.
+    ///
+    /// # Errors
+    ///
+    /// If a deviation is negative or too large for its parameter's range, a later deformation has a
+    /// lower coefficient of variation than the one before, or the law lacks a parameter that is to
+    /// scatter.
     pub fn random(self, scatter: TakedaScatter) -> Result<RandomLaw, Error> {
         const POINTS: [&str; 3] = ["cracking", "yield", "collapse"];
         const RATIOS: [&str; 2] = ["the ratio of yield to cracking", "the ratio of collapse to yield"];

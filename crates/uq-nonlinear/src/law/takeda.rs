@@ -69,11 +69,20 @@ impl Takeda {
     /// A law through the points of cracking, yield and collapse, which unloads at its initial
     /// stiffness and has no pinching or decay. For a hinge of length `L` that stands for a
     /// moment-curvature law, the deformations are `L` times the curvatures.
+    ///
+    /// # Errors
+    ///
+    /// If a value is not positive and finite, the deformations do not rise, the forces fall, or a slope
+    /// is steeper than the one before.
     pub fn new(deformations: [f64; 3], forces: [f64; 3]) -> Result<Self, Error> {
         Ok(Self::virgin(Backbone::through(deformations, forces)?, Unloading::Power(0.0), Pinching::None, 0.0))
     }
 
     /// Sets the unloading rule.
+    ///
+    /// # Errors
+    ///
+    /// If the rule's parameter is negative or not finite.
     pub fn with_unloading(self, unloading: Unloading) -> Result<Self, Error> {
         let (Unloading::Pivot(value) | Unloading::Power(value)) = unloading;
         non_negative("the unloading parameter", value)?;
@@ -81,6 +90,10 @@ impl Takeda {
     }
 
     /// Sets the pinching rule.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter of the rule is not above 0 and at most 1.
     pub fn with_pinching(self, pinching: Pinching) -> Result<Self, Error> {
         let shares = match pinching {
             Pinching::None => [1.0; 2],
@@ -96,6 +109,10 @@ impl Takeda {
     /// Sets the strength decay `b`: at each zero of force the target moves past the peak by `b` times
     /// the work dissipated since that peak, over the yield force. Reading the paper's `h₃` as
     /// `1 / b` is our choice.
+    ///
+    /// # Errors
+    ///
+    /// If the decay is negative or not finite.
     pub fn with_decay(self, decay: f64) -> Result<Self, Error> {
         non_negative("the strength decay", decay)?;
         Ok(Self { decay, ..self })

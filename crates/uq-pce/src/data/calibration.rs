@@ -44,8 +44,8 @@ impl Default for CalibrationOptions {
 pub enum Ignorance {
     /// Everything is fitted again to specimens drawn with replacement.
     Bootstrap,
-    /// The coefficients are normal about their estimates (Ghanem et al. 2008, Eq. 21). Mean and covariance count as
-    /// known, which hides most of the uncertainty.
+    /// The coefficients are normal about their estimates (Ghanem et al. 2008, Eq. 21). Mean and
+    /// covariance count as known, which hides most of the uncertainty.
     Fisher,
 }
 
@@ -63,6 +63,11 @@ pub struct Calibration {
 impl Calibration {
     /// Fits 10 to 100,000 specimens, one a row, of up to 1,000 parameters. Each parameter is scaled
     /// by its standard deviation before the Karhunen-Loève expansion.
+    ///
+    /// # Errors
+    ///
+    /// If the counts or the options are out of range, a value is not finite, a logarithmic parameter is
+    /// not positive, a parameter is constant, or a component's law cannot be fitted.
     pub fn fit(specimens: MatRef<'_, f64>, options: &CalibrationOptions) -> Result<Self, Error> {
         within("the number of specimens", specimens.nrows() as f64, 10, 100_000)?;
         within("the number of parameters", specimens.ncols() as f64, 1, 1000)?;
@@ -101,6 +106,11 @@ impl Calibration {
     }
 
     /// Up to 100,000 other laws that the specimens allow.
+    ///
+    /// # Errors
+    ///
+    /// If `count` is not from 1 to 100,000, or the estimate's covariance or a resample's fit cannot be
+    /// computed.
     pub fn plausible_laws(
         &self,
         seed: u64,

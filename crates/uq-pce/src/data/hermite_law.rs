@@ -49,6 +49,11 @@ pub struct HermiteLaw {
 
 impl HermiteLaw {
     /// From `γ₁` to `γₚ`, for `p` up to 8, which are scaled to unit norm (Ghanem et al. 2008, Eq. 13).
+    ///
+    /// # Errors
+    ///
+    /// If there are not 1 to 8 coefficients, one is not finite, or the scaled polynomial's slope falls
+    /// below 0.1.
     pub fn new(gamma: &[f64]) -> Result<Self, Error> {
         within("the degree", gamma.len() as f64, 1, MAX_DEGREE)?;
         let law = Self::unchecked(gamma);
@@ -100,6 +105,10 @@ impl HermiteLaw {
     }
 
     /// The density (Ghanem et al. 2008, Eq. 15) and the cdf at `y` of the plain polynomial, which may turn.
+    ///
+    /// # Errors
+    ///
+    /// If there are not 1 to 8 coefficients, all are zero, or they or `y` are not finite.
     pub fn printed_pdf_and_cdf(gamma: &[f64], y: f64) -> Result<(f64, f64), Error> {
         const REACH: f64 = 40.0;
         within("the degree", gamma.len() as f64, 1, MAX_DEGREE)?;

@@ -22,6 +22,11 @@ pub enum Search {
 
 impl HermiteLaw {
     /// The likeliest law of a degree, for values of zero mean and unit variance.
+    ///
+    /// # Errors
+    ///
+    /// If the degree is not from 1 to 8, the values are not finite or do not outnumber it, or the
+    /// search finds no finite likelihood.
     pub fn fit(values: &[f64], degree: usize, search: Search) -> Result<Self, Error> {
         within("the degree", degree as f64, 1, MAX_DEGREE)?;
         within("the number of values", values.len() as f64, degree + 1, usize::MAX)?;
@@ -35,6 +40,10 @@ impl HermiteLaw {
 
     /// The same at the degree, up to `most`, that Schwarz's criterion prefers. Twenty values seldom
     /// justify more than the normal law.
+    ///
+    /// # Errors
+    ///
+    /// As for [`fit`](Self::fit) at any degree up to `most`.
     pub fn choose(values: &[f64], most: usize, search: Search) -> Result<Self, Error> {
         within("the degree", most as f64, 1, MAX_DEGREE)?;
         let cost = |law: &Self| {
@@ -51,6 +60,10 @@ impl HermiteLaw {
     }
 
     /// The empirical Fisher matrix of all the values together (Ghanem et al. 2008, Eq. 18).
+    ///
+    /// # Errors
+    ///
+    /// If a value's score is not finite.
     pub fn fisher(&self, values: &[f64]) -> Result<Mat<f64>, Error> {
         let gamma = self.coefficients();
         let mut scores = Mat::zeros(values.len(), gamma.len());
@@ -70,6 +83,10 @@ impl HermiteLaw {
 
     /// A factor `F` of the estimate's covariance `F Fᵀ`: the inverse of the Fisher matrix within
     /// the sphere's tangent space. Eq. 19 divides by the number of values a second time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`fisher`](Self::fisher), and if the eigensolver fails.
     pub fn covariance_factor(&self, values: &[f64]) -> Result<Mat<f64>, Error> {
         let gamma = self.coefficients();
         let degree = self.coefficients().len();

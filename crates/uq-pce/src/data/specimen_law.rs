@@ -39,19 +39,30 @@ impl SpecimenLaw {
     ) -> Run<Samples> {
         MonteCarlo::new(seed, laws.len()).collect(inner, |id: SampleId, row| {
             let mut rng = id.rng(Stream::Model(0));
-            row.iter_mut()
-                .try_for_each(|output| model(&rng.sample(&laws[id.index()])).map(|value| *output = value))
+            for output in row {
+                *output = model(&rng.sample(&laws[id.index()]))?;
+            }
+            Ok::<(), E>(())
         })
     }
 
     /// The whole law, with a format version.
     pub fn to_json(&self) -> String {
         let components = Vec::from_iter(self.components.iter().map(HermiteLaw::coefficients));
-        let model = json!({ "logarithmic": self.logarithmic, "mean": self.mean, "loadings": self.loadings, "components": components });
+        let model = json!({
+            "logarithmic": self.logarithmic,
+            "mean": self.mean,
+            "loadings": self.loadings,
+            "components": components,
+        });
         stored::write("calibration", &model)
     }
 
     /// Reads what [`to_json`](Self::to_json) wrote.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a stored calibration that this release reads, or its contents are unsound.
     pub fn from_json(text: &str) -> Result<Self, Error> {
         let model = stored::read("calibration", text)?;
         let components = field::<Vec<Vec<f64>>>(&model, "components")?;
