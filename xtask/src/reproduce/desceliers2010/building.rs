@@ -127,7 +127,7 @@ impl Builder {
                 if line % DIVISIONS == 0 {
                     let beam = rectangle(0.15, 0.40);
                     section = std::array::from_fn(|i| section[i] + beam[i]);
-                    mass = mass + DENSITY * beam[0];
+                    mass += DENSITY * beam[0];
                     for end in (0..2).filter(|end| (k + end) % DIVISIONS == 0) {
                         ends[end] = self.hinge(ends[end], &[AXES[across]])?;
                     }
