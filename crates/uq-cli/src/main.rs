@@ -1,13 +1,12 @@
-//! The `uqdyn` command: it reads studies and files, calls the libraries and writes the results.
+//! The `uqdyn` command: the terminal, signals, files and MPI around `uq-study`.
 
-mod analysis;
+mod checkpoints;
+mod cluster;
 mod command;
-mod fault;
-mod input;
-mod model;
+mod failure;
+mod host;
 mod output;
-mod runner;
-mod study;
+mod signals;
 mod terminal;
 
 use std::path::PathBuf;
@@ -15,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, value_parser};
 
-use fault::Failure;
+use uq_study::Error;
 
 /// Uncertainty quantification for structural dynamics.
 #[derive(Parser)]
@@ -63,11 +62,11 @@ struct Threads {
 }
 
 impl Threads {
-    fn start(&self) -> Result<(), Failure> {
+    fn start(&self) -> Result<(), Error> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
         pool.use_current_thread()
             .build_global()
-            .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+            .map_err(|error| Error::Other(format!("cannot start threads: {error}")))
     }
 }
 
@@ -79,12 +78,12 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => command::inspect::inspect(&arguments),
         Command::Modes(arguments) => command::modes::modes(&arguments),
         Command::Spectrum(arguments) => command::spectrum::spectrum(&arguments),
-        Command::Schema => terminal::say(&format!("{:#}", command::schema::schema())),
+        Command::Schema => terminal::say(&format!("{:#}", uq_study::schema())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "uqdyn", &mut script);
             terminal::say(&String::from_utf8_lossy(&script))
         }
     };
-    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(|error| failure::report(&error).into(), |()| ExitCode::SUCCESS)
 }

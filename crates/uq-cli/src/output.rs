@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use tempfile::{NamedTempFile, TempPath};
-
-use crate::fault::{Failure, Place};
+use uq_study::{Error, Place};
 
 const TEMPORARY: &str = ".uqdyn-part-";
 
@@ -26,8 +25,8 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn new<'a>(path: &Path, inputs: impl Iterator<Item = &'a Path>) -> Result<Self, Failure> {
-        let refuse = |cause: String, remedy| Failure::from(Place::CommandLine.fault(cause, remedy));
+    pub fn new<'a>(path: &Path, inputs: impl Iterator<Item = &'a Path>) -> Result<Self, Error> {
+        let refuse = |cause: String, remedy| Error::from(Place::Caller.fault(cause, remedy));
         let made = path.ancestors().take_while(|folder| !folder.exists()).map(PathBuf::from).collect();
         let open = || {
             std::fs::create_dir_all(path)?;
@@ -37,7 +36,7 @@ impl Folder {
         };
         let lock = open().map_err(|error| match error.kind() {
             std::io::ErrorKind::StorageFull => {
-                Failure::Other(format!("cannot write in {}: {error}", path.display()))
+                Error::Other(format!("cannot write in {}: {error}", path.display()))
             }
             kind => refuse(format!("cannot write in {}: {kind}", path.display()), "choose another folder"),
         })?;
@@ -65,7 +64,7 @@ impl Folder {
     }
 
     /// Refuses names that belong to an input or to a folder.
-    pub fn check_names<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<(), Failure> {
+    pub fn check_names<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<(), Error> {
         for target in names.into_iter().map(|name| self.path.join(name)) {
             if target.is_dir() || target.canonicalize().is_ok_and(|real| self.inputs.contains(&real)) {
                 let kind = if target.is_dir() { "a folder" } else { "an input of the study" };
@@ -77,7 +76,7 @@ impl Folder {
     }
 
     /// Writes every file under a temporary name, and only then renames them, in order.
-    pub fn write(&self, files: &Files) -> Result<(), Failure> {
+    pub fn write(&self, files: &Files) -> Result<(), Error> {
         self.check_names(files.iter().map(|(name, _)| name.as_str()))?;
         let write_all = || -> std::io::Result<()> {
             let written = files.par_iter().map(|(_, content)| self.temporary(|file| file.write_all(content)));
@@ -89,8 +88,7 @@ impl Folder {
             self.sync();
             Ok(())
         };
-        write_all()
-            .map_err(|error| Failure::Other(format!("cannot write in {}: {error}", self.path.display())))
+        write_all().map_err(|error| Error::Other(format!("cannot write in {}: {error}", self.path.display())))
     }
 
     /// The same for one file that is too large to hold in memory.
@@ -104,13 +102,13 @@ impl Folder {
         Ok(())
     }
 
-    /// Of the files that an earlier run listed, those that are still here and are not among `files`.
-    pub fn stale(&self, earlier: Vec<String>, files: &Files) -> Vec<String> {
-        let fresh: HashSet<&String> = files.iter().map(|(name, _)| name).collect();
+    /// Of the files that an earlier run listed, those that are still here and are not `fresh`.
+    pub fn stale(&self, earlier: Vec<String>, fresh: &[&str]) -> Vec<String> {
+        let fresh: HashSet<&str> = fresh.iter().copied().collect();
         let is_stale = |name: &String| {
             let is_in_folder = Path::new(name).file_name().is_some_and(|own| own == name.as_str());
             let is_there = || self.path.join(name).is_file() && self.check_names([name.as_str()]).is_ok();
-            is_in_folder && !fresh.contains(name) && is_there()
+            is_in_folder && !fresh.contains(name.as_str()) && is_there()
         };
         earlier.into_iter().filter(is_stale).collect()
     }

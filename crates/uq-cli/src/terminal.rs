@@ -1,27 +1,21 @@
 //! Standard output for results; standard error for warnings and progress.
 
 use std::io::{ErrorKind, Write, stderr, stdout};
-use std::ops::ControlFlow;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use uq_stats::MonteCarlo;
-
-use crate::fault::Failure;
-
-/// Named values, in the order shown.
-pub type Facts = Vec<(&'static str, String)>;
+use uq_study::{Error, Facts};
 
 /// Prints a result. A reader that has gone, as `head` does, is no failure.
-pub fn say(text: &str) -> Result<(), Failure> {
+pub fn say(text: &str) -> Result<(), Error> {
     match writeln!(stdout(), "{}", printable(text)) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Other(format!("cannot print the result: {error}")))
+            Err(Error::Other(format!("cannot print the result: {error}")))
         }
         _ => Ok(()),
     }
 }
 
-pub fn say_facts(facts: &Facts) -> Result<(), Failure> {
+pub fn say_facts(facts: &Facts) -> Result<(), Error> {
     let width = facts.iter().map(|fact| fact.0.len()).max().unwrap_or(0);
     facts.iter().try_for_each(|(name, value)| say(&format!("{name:width$}  {value}")))
 }
@@ -30,8 +24,10 @@ pub fn complain(text: &str) {
     let _ = writeln!(stderr(), "{}", printable(text));
 }
 
-pub fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| complain(&format!("warning: {warning}")));
+pub fn warn(warnings: &[impl AsRef<str>]) {
+    for warning in warnings {
+        complain(&format!("warning: {}", warning.as_ref()));
+    }
 }
 
 /// Names from users' files must not steer the terminal.
@@ -45,35 +41,8 @@ pub fn progress_bar(total: usize) -> ProgressBar {
     ProgressBar::new(total as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
-/// Runs `work` with a progress bar that counts on through several runs of the driver.
-pub fn with_progress<T>(
-    total: usize,
-    monte_carlo: MonteCarlo<'_>,
-    work: impl FnOnce(MonteCarlo<'_>) -> T,
-) -> T {
-    let bar = progress_bar(total);
-    let last = std::sync::atomic::AtomicUsize::new(0);
-    let progress = |done: usize| {
-        let before = last.swap(done, std::sync::atomic::Ordering::Relaxed);
-        bar.inc(if done > before { done - before } else { done } as u64);
-        ControlFlow::Continue(())
-    };
-    let result = work(monte_carlo.with_progress(&progress));
-    bar.finish_and_clear();
-    result
-}
-
-/// `1 mode`, `2 modes`.
-pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.strip_suffix('y')) {
-        (1, _) => format!("1 {noun}"),
-        (_, Some(stem)) => format!("{count} {stem}ies"),
-        _ => format!("{count} {noun}s"),
-    }
-}
-
 /// A table whose first column is aligned to the right, and its others to the left.
-pub fn say_table(header: &[String], rows: &[Vec<String>]) -> Result<(), Failure> {
+pub fn say_table(header: &[String], rows: &[Vec<String>]) -> Result<(), Error> {
     let all = || std::iter::once(header).chain(rows.iter().map(Vec::as_slice));
     let width_of = |column: usize| all().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<usize> = (0..header.len()).map(width_of).collect();

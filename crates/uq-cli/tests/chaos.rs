@@ -15,9 +15,9 @@ fn a_design_and_its_results_give_the_exact_indices() {
     let desk = Desk::new();
     for design in ["sobol", "latin-hypercube"] {
         let study = format!(
-            "version = 1\nanalysis = \"chaos\"\n[chaos]\ndesign = \"{design}\"\ninputs = [\n\
-             {{ name = \"a\", law = \"normal\", mean = 0, sd = 2 }},\n\
-             {{ name = \"b\", law = \"uniform\", lower = -3, upper = 3 }}]\n"
+            "version = 1\nanalysis = \"chaos\"\n[chaos]\ndesign = \"{design}\"\ninputs = [\n{{ name = \
+             \"a\", law = \"normal\", mean = 0, sd = 2 }},\n{{ name = \"b\", law = \"uniform\", lower = -3, \
+             upper = 3 }}]\n"
         );
         desk.write("s.toml", &study);
         desk.succeed(&["run", "s.toml", "--out", "out"]);
@@ -98,9 +98,9 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
     desk.edit("calibrate.toml", "log = true", "degree = 1");
     desk.succeed(&["run", "calibrate.toml", "--out", "out", "--samples", "100000"]);
     let [lower, upper] = ["lower", "upper"].map(|name| desk.column("out/bands.csv", name)[50]);
-    let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \"out/nested.csv\"\n\
-                 observations = \"specimens.csv\"\ngroup = \"model\"\n\
-                 requirements = [{ column = \"x\", below = 10, probability = 0.6 }]";
+    let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \
+                 \"out/nested.csv\"\nobservations = \"specimens.csv\"\ngroup = \"model\"\nrequirements = [{ \
+                 column = \"x\", below = 10, probability = 0.6 }]";
     desk.write("v.toml", study);
     desk.succeed(&["run", "v.toml", "--out", "v"]);
     let found = &desk.summary("v")["results"]["requirements"][0];

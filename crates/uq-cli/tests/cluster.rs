@@ -30,8 +30,8 @@ fn on_ranks(desk: &Desk, ranks: &str, arguments: &[&str]) -> Ran {
 
 #[test]
 fn any_number_of_ranks_writes_the_same_bytes() {
-    let parts = "[[model.parts]]\nname = 'root'\nstiffness = 'root.mtx'\n[uncertainty.parts.root]\n\
-                 stiffness_scale = { law = 'gamma', cov = 0.1 }\n";
+    let parts = "[[model.parts]]\nname = 'root'\nstiffness = \
+                 'root.mtx'\n[uncertainty.parts.root]\nstiffness_scale = { law = 'gamma', cov = 0.1 }\n";
     let per_draw = ("[uncertainty]", "[uncertainty]\nbasis = 'per-draw'");
     for (analysis, before, after, edit, samples) in [
         ("frf", "memory_mb = 1\nprecision = 0.3", "", ("", ""), "50000"),

@@ -9,8 +9,8 @@ const RUN: [&str; 4] = ["run", "s.toml", "--out", "out"];
 
 fn study(model: &str, frf: &str) -> String {
     format!(
-        "version = 1\nanalysis = 'frf'\nsamples = 4\n[model]\ndamping_ratio = 0.01\n{model}\n[frf]\n\
-         hz = [1e-4]\n{frf}\n"
+        "version = 1\nanalysis = 'frf'\nsamples = 4\n[model]\ndamping_ratio = 0.01\n{model}\n[frf]\nhz = \
+         [1e-4]\n{frf}\n"
     )
 }
 

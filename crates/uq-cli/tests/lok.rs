@@ -19,8 +19,8 @@ fn equal_bare_bounds_scale_every_result() {
     desk.write(
         "s.toml",
         &format!(
-            "{head}[lok]\nbounds = {{ root = {bound}, middle = {bound}, tip = {bound} }}\n\
-             static = {{ force = 19, responses = 19 }}"
+            "{head}[lok]\nbounds = {{ root = {bound}, middle = {bound}, tip = {bound} }}\nstatic = {{ force \
+             = 19, responses = 19 }}"
         ),
     );
     desk.succeed(&["run", "s.toml", "--out", "out"]);

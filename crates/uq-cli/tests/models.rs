@@ -99,8 +99,8 @@ fn supports_in_the_file_bring_the_mass_that_couples_to_them() {
 
 #[test]
 fn a_motion_of_half_a_chain_is_no_motion_of_its_base() {
-    let study = "analysis = \"frf\"\n[model]\nmodes = 3\n[frf]\nhz = [1]\nresponses = [9]\n\
-                 base = { dofs = [1, 2, 3, 4, 5] }";
+    let study = "analysis = \"frf\"\n[model]\nmodes = 3\n[frf]\nhz = [1]\nresponses = [9]\nbase = { dofs = \
+                 [1, 2, 3, 4, 5] }";
     assert_warns(&chain(9, study), &RUN, "strains the model away from its supports, at row 5");
     assert!(!chain(9, &study.replace("5]", "5, 6, 7, 8, 9]")).succeed(&RUN).stderr.contains("strains"));
 }
@@ -231,8 +231,8 @@ fn the_model_check_weighs_the_structure() {
 
 #[test]
 fn modes_that_are_left_out_and_matter_are_warned_of_with_their_error() {
-    let study = "analysis = \"frf\"\n[model]\nmodes = 2\nstatic_correction = false\n[frf]\nhz = [0]\n\
-                 force = 1\nresponses = [1]";
+    let study = "analysis = \"frf\"\n[model]\nmodes = 2\nstatic_correction = false\n[frf]\nhz = [0]\nforce \
+                 = 1\nresponses = [1]";
     let desk = chain(20, &study.replace("[0]", "[0.01]"));
     assert_warns(&desk, &RUN, "The modes left out matter");
     // The first mass hangs on one spring.
@@ -247,9 +247,8 @@ fn peaks_are_found_between_the_points() {
     // As a step a hundred times smaller shows them.
     assert_close(&desk.column("out/peaks.csv", "nominal"), &[159.6, 264.9], 0.005);
 
-    let study = "analysis = \"frf\"\n[model]\nmodes = 1\n[uncertainty]\n\
-                 mass_scale = { law = \"gamma\", cov = 0.3 }\n[frf]\nhz = [2, 60]\nforce = 1\n\
-                 responses = [1]";
+    let study = "analysis = \"frf\"\n[model]\nmodes = 1\n[uncertainty]\nmass_scale = { law = \"gamma\", cov \
+                 = 0.3 }\n[frf]\nhz = [2, 60]\nforce = 1\nresponses = [1]";
     let desk = chain(1, study);
     desk.succeed(&RUN);
     // The height of an oscillator's resonance does not depend on its mass.
@@ -260,8 +259,8 @@ fn peaks_are_found_between_the_points() {
 
 #[test]
 fn a_base_that_moves_nothing_but_a_support_is_refused() {
-    let study = "analysis = \"frf\"\n[model]\nmodes = 2\nfixed = [4]\n[frf]\nhz = [1]\nresponses = [3]\n\
-                 base = { dofs = [4] }";
+    let study = "analysis = \"frf\"\n[model]\nmodes = 2\nfixed = [4]\n[frf]\nhz = [1]\nresponses = \
+                 [3]\nbase = { dofs = [4] }";
     let desk = chain(3, study);
     desk.edit("k.mtx", "3 3 5\n", "4 4 6\n4 4 1\n");
     desk.edit("m.mtx", "3 3 3\n", "4 4 4\n4 4 1\n");
@@ -305,9 +304,9 @@ fn a_rerun_removes_its_stale_plots_and_names_its_stale_tables() {
 
 #[test]
 fn exported_samples_state_their_units_and_their_reference() {
-    let study = "analysis = \"frf\"\nunits = \"mm-t-s\"\n[model]\nmodes = 2\ndofs = [\"1.3\", \"2.3\"]\n\
-                 [frf]\nhz = [1, 2]\nforce = \"1.3\"\nresponses = [\"2.3\"]\n[export]\nsamples = 1\n\
-                 sample_format = \"uff\"";
+    let study = "analysis = \"frf\"\nunits = \"mm-t-s\"\n[model]\nmodes = 2\ndofs = [\"1.3\", \
+                 \"2.3\"]\n[frf]\nhz = [1, 2]\nforce = \"1.3\"\nresponses = [\"2.3\"]\n[export]\nsamples = \
+                 1\nsample_format = \"uff\"";
     let desk = chain(2, study);
     let in_millimetres = nominal(&desk);
     let file = uq_io::FrfFile::read(desk.read("out/samples.uff").as_bytes(), None).unwrap();

@@ -193,8 +193,8 @@ fn a_measured_response_has_its_peaks_and_a_mapping_its_labels() {
     desk.write(
         "s.toml",
         &format!(
-            "version = 1\nanalysis = 'frf'\n[model]\n{model}\n[frf]\nforce = '51 UY'\n\
-             responses = ['51 UY', '26 UY']\nhz = [1e-6]"
+            "version = 1\nanalysis = 'frf'\n[model]\n{model}\n[frf]\nforce = '51 UY'\nresponses = ['51 UY', \
+             '26 UY']\nhz = [1e-6]"
         ),
     );
     desk.succeed(&["run", "s.toml", "--out", "out"]);

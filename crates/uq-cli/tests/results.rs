@@ -212,10 +212,10 @@ fn every_template_runs_without_a_warning() {
 fn doubtful_studies_get_their_warnings_everywhere() {
     let desk = Desk::new();
     desk.write("modes.csv", "frequency_hz,=<b>\n10,1\n50,1\n50,-1\n");
-    let frf = "[frf]\nforce = '=<b>'\nresponses = ['=<b>']\nhz = { from = 1, to = 60, step = 1 }\n\
-               probability = 0.98";
-    let model = "[model]\nmodal_table = 'modes.csv'\nmodes = 2\ndamping_ratio = 0.01\n[uncertainty]\n\
-                 dispersion.mass = 0.1";
+    let frf = "[frf]\nforce = '=<b>'\nresponses = ['=<b>']\nhz = { from = 1, to = 60, step = 1 \
+               }\nprobability = 0.98";
+    let model = "[model]\nmodal_table = 'modes.csv'\nmodes = 2\ndamping_ratio = \
+                 0.01\n[uncertainty]\ndispersion.mass = 0.1";
     desk.write("s.toml", &format!("version = 1\nanalysis = 'frf'\nsamples = 20\n{model}\n{frf}"));
     let stderr = desk.succeed(&["run", "s.toml", "--out", "out"]).stderr;
     for text in [&stderr, &desk.read("out/report.html"), &desk.summary("out")["warnings"].to_string()] {

@@ -9,18 +9,18 @@ use common::*;
 const RUN: [&str; 6] = ["run", "seismic.toml", "--samples", "24", "--out", "out"];
 
 /// A cantilever of 3 m with a hinge at its foot and 1000 kg at its top.
-const HEAD: &str = "version = 1\nanalysis = 'seismic'\n[hinges.foot]\nlaw = 'bilinear'\nstiffness = 9e6\n\
-                    yield = 6e3\nhardening = 0.05\n";
+const HEAD: &str = "version = 1\nanalysis = 'seismic'\n[hinges.foot]\nlaw = 'bilinear'\nstiffness = \
+                    9e6\nyield = 6e3\nhardening = 0.05\n";
 const MODEL: &str = "[model]\nmodes = 1\nrayleigh = { mass = 1 }\n";
 const SEISMIC: &str = "[seismic]\nrecords = 'record.csv'\nhz = [2, 5, 10]\nfragility = false\n";
 
 fn cantilever(top: &str, member: &str) -> String {
     let foot = if top.matches(',').count() == 1 { "[0, 0]" } else { "[0, 0, 0]" };
     format!(
-        "{HEAD}{MODEL}{SEISMIC}responses = [2]\ndrifts = {{ upper = 2, lower = 1 }}\n[frame]\n\
-         nodes = {{ 1 = {foot}, 2 = {top} }}\nsupports = {{ 1 = 'fixed' }}\nmasses = {{ 2 = 1000 }}\n\
-         members = [{{ nodes = [1, 2], section = 's', {member} }}]\n\
-         sections.s = {{ young = 9e9, area = 1, inertia_z = 1e-3, inertia_y = 1e-3, torsion = 1e-3 }}\n"
+        "{HEAD}{MODEL}{SEISMIC}responses = [2]\ndrifts = {{ upper = 2, lower = 1 }}\n[frame]\nnodes = {{ 1 \
+         = {foot}, 2 = {top} }}\nsupports = {{ 1 = 'fixed' }}\nmasses = {{ 2 = 1000 }}\nmembers = [{{ nodes \
+         = [1, 2], section = 's', {member} }}]\nsections.s = {{ young = 9e9, area = 1, inertia_z = 1e-3, \
+         inertia_y = 1e-3, torsion = 1e-3 }}\n"
     )
 }
 
@@ -35,9 +35,9 @@ fn a_plane_frame_a_space_frame_and_exported_matrices_agree() {
     desk.write("mass.mtx", &matrix("1 1 1000\n"));
     let exported = |file: &str, flag: bool| {
         format!(
-            "{HEAD}{MODEL}stiffness = '{file}.mtx'\nmass = 'mass.mtx'\n\
-             springs = {{ dofs = 2, law = 'foot' }}\nsprings_in_stiffness = {flag}\n\
-             {SEISMIC}responses = 1\nbase = {{ dofs = [1] }}\ndrifts = {{ upper = 1, height = 3 }}\n"
+            "{HEAD}{MODEL}stiffness = '{file}.mtx'\nmass = 'mass.mtx'\nsprings = {{ dofs = 2, law = 'foot' \
+             }}\nsprings_in_stiffness = {flag}\n{SEISMIC}responses = 1\nbase = {{ dofs = [1] }}\ndrifts = \
+             {{ upper = 1, height = 3 }}\n"
         )
     };
     let results = |study: String| {

@@ -78,9 +78,8 @@ fn bad_tables_name_the_column_and_the_cause() {
 #[test]
 fn an_oscillators_quantile_follows_from_its_frequencys() {
     let desk = Desk::new();
-    let study = "version = 1\nanalysis = \"modal-vine\"\n[modal-vine]\ndata = \"runs.csv\"\n\
-                 transfer = \"flexibility\"\ndamping_ratio = 0.001\nfrequencies_hz = [5.0, 20.0]\n\
-                 probability = 0.9\n";
+    let study = "version = 1\nanalysis = \"modal-vine\"\n[modal-vine]\ndata = \"runs.csv\"\ntransfer = \
+                 \"flexibility\"\ndamping_ratio = 0.001\nfrequencies_hz = [5.0, 20.0]\nprobability = 0.9\n";
     desk.write("s.toml", study);
     for (column, value) in
         [("Frequency (Hz) 1", (|hz| hz) as fn(f64) -> f64), ("eigenvalue_1", |hz| (TAU * hz).powi(2))]

@@ -1,14 +1,13 @@
 use std::path::Path;
 
-use crate::fault::Failure;
-use crate::study::{Overrides, Study};
+use uq_study::{Document, Error, Overrides, Study};
+
 use crate::terminal;
 
-pub fn check(path: &Path) -> Result<(), Failure> {
-    let study = Study::load(path, Overrides::default())?;
-    study.analysis.check()?;
-    let findings = study.analysis.check_model()?;
-    terminal::warn(&study.warnings);
+pub fn check(path: &Path) -> Result<(), Error> {
+    let study = Study::read(&Document::open(path)?, Overrides::default())?;
+    let findings = study.check()?;
+    terminal::warn(study.warnings());
     terminal::warn(&findings.warnings);
     terminal::say(&format!("{}: no faults found", path.display()))?;
     let mut facts = study.facts();

@@ -1,27 +1,24 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
+use uq_study::{Error, Place};
 
-use crate::analysis::KINDS;
-use crate::fault::{Failure, Place};
 use crate::output::Folder;
 use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The kind of study.
-    #[arg(value_parser = PossibleValuesParser::new(KINDS.iter().map(|kind| kind.name)))]
+    #[arg(value_parser = PossibleValuesParser::new(uq_study::analyses()))]
     analysis: String,
     /// The folder to write in.
     #[arg(value_name = "DIR", default_value = ".")]
     folder: PathBuf,
 }
 
-pub fn init(arguments: &Arguments) -> Result<(), Failure> {
-    let templates =
-        KINDS.iter().filter(|kind| kind.name == arguments.analysis).flat_map(|kind| kind.templates);
+pub fn init(arguments: &Arguments) -> Result<(), Error> {
     let mut files = Vec::new();
-    for &(name, content) in templates {
+    for &(name, content) in uq_study::templates(&arguments.analysis).unwrap_or_default() {
         let target = arguments.folder.join(name);
         if target.symlink_metadata().is_err() {
             files.push((name.into(), content.into()));

@@ -3,15 +3,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use uq_io::{
-    Error, FrfFile, FunctionKind, LineRole, MatrixFile, ModalTable, Record, RecordOptions, Table,
-    UniversalFile,
+    Error, FrfFile, Function, FunctionKind, LineRole, MatrixFile, ModalTable, Record, RecordOptions,
+    StoredMatrix, Table, UniversalFile,
 };
 use uq_linalg::faer::ColRef;
 use uq_report::significant;
+use uq_study::{Facts, Fault, counted};
 
-use crate::fault::{Failure, Fault, Place};
-use crate::input;
-use crate::terminal::{self, Facts, counted};
+use crate::terminal;
 
 /// The most things of one kind that are listed as text.
 const SHOWN: usize = 200;
@@ -53,12 +52,11 @@ impl Description {
     }
 }
 
-pub fn inspect(arguments: &Arguments) -> Result<(), Failure> {
-    let (bytes, path) = (input::read(&arguments.file, &Place::CommandLine)?, &arguments.file);
-    let (name, ending) = (
-        path.file_name().unwrap_or_default().to_string_lossy(),
-        path.extension().unwrap_or_default().to_string_lossy(),
-    );
+pub fn inspect(arguments: &Arguments) -> Result<(), uq_study::Error> {
+    let bytes = uq_study::read_file(&arguments.file)?;
+    let path = &arguments.file;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let ending = path.extension().unwrap_or_default().to_string_lossy();
     let described = if UniversalFile::recognises(&bytes) {
         datasets(&bytes, &name)
     } else if Record::recognises(&bytes) {
@@ -74,22 +72,30 @@ pub fn inspect(arguments: &Arguments) -> Result<(), Failure> {
     if arguments.json { terminal::say(&format!("{json:#}")) } else { terminal::say_facts(&facts) }
 }
 
+fn describe_matrix(matrix: &StoredMatrix) -> (Value, String) {
+    let name = matrix.name();
+    let (rows, cols) = matrix.shape();
+    let values: Vec<_> = matrix.nonzeros().iter().map(|&(_, _, value)| value).collect();
+    let norm = ColRef::from_slice(&values).norm_l2();
+    let json = json!({
+        "name": name,
+        "rows": rows,
+        "cols": cols,
+        "nonzeros": values.len(),
+        "frobenius_norm": norm,
+        "complex": matrix.is_complex(),
+        "first_label": matrix.labels().next(),
+    });
+    let kind = if matrix.is_complex() { ", complex" } else { "" };
+    let nonzeros = counted(values.len(), "non-zero");
+    (json, format!("{name}: {rows} x {cols}{kind}, {nonzeros}, Frobenius norm {}", significant(norm, 7)))
+}
+
 fn matrices(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
     let file = MatrixFile::read(bytes)?;
     let mut description = Description::new(file.format, &file.warnings);
-    description.list("matrices", "Matrix", file.matrices.iter().map(|matrix| {
-        let values: Vec<_> = matrix.nonzeros().iter().map(|entry| entry.2).collect();
-        let ((rows, cols), nonzeros, norm) = (matrix.shape(), values.len(), ColRef::from_slice(&values).norm_l2());
-        let (name, first_label, complex) = (matrix.name(), matrix.labels().next(), matrix.is_complex());
-        let kind = if complex { ", complex" } else { "" };
-        let text = format!("{name}: {rows} x {cols}{kind}, {}, Frobenius norm {}", counted(nonzeros, "non-zero"), significant(norm, 7));
-        let json = json!({
-            "name": name, "rows": rows, "cols": cols, "nonzeros": nonzeros, "frobenius_norm": norm, "complex": complex, "first_label": first_label,
-        });
-        (json, text)
-    }));
-    let is_square =
-        |matrix: &&uq_io::StoredMatrix| matrix.shape().0 == matrix.shape().1 && matrix.shape().0 > 1;
+    description.list("matrices", "Matrix", file.matrices.iter().map(describe_matrix));
+    let is_square = |matrix: &&StoredMatrix| matrix.shape().0 == matrix.shape().1 && matrix.shape().0 > 1;
     if let Some(square) = file.matrices.iter().find(is_square) {
         let name =
             if file.matrices.len() > 1 { format!("{file_name}:{}", square.name()) } else { file_name.into() };
@@ -99,9 +105,37 @@ fn matrices(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
             });
         description.hint(format!("`stiffness`, `mass` or `damping` = \"{name}\"; a DOF is {dof}"));
     } else if ["matlab", "npy", "npz"].contains(&file.format) {
-        description.hint(format!("as a table of its real vectors, or in `measurements` as {{ file = \"{file_name}\", curves = [\"NAME\"] }}"));
+        description.hint(format!(
+            "as a table of its real vectors, or in `measurements` as {{ file = \"{file_name}\", curves = \
+             [\"NAME\"] }}"
+        ));
     }
     Ok(description)
+}
+
+fn describe_function(function: &Function) -> (Value, String) {
+    let kind = match function.kind {
+        FunctionKind::TimeResponse => "time response",
+        FunctionKind::FrequencyResponse => "frequency response",
+        FunctionKind::TRANSMISSIBILITY => "transmissibility",
+        FunctionKind::Coherence => "coherence",
+        _ => "other function",
+    };
+    let name = format!("{}/{}", function.response, function.reference);
+    let name = name.trim_end_matches('/');
+    let first = function.abscissa.first().copied().unwrap_or(0.0);
+    let last = function.abscissa.last().copied().unwrap_or(0.0);
+    let json = json!({
+        "name": name,
+        "title": function.title,
+        "kind": kind,
+        "points": function.values.len(),
+        "sum_abs": function.values.iter().map(|value| value.norm()).sum::<f64>(),
+        "from": first,
+        "to": last,
+    });
+    let points = counted(function.values.len(), "point");
+    (json, format!("{kind} \"{name}\", {points} from {} to {}", significant(first, 6), significant(last, 6)))
 }
 
 fn datasets(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
@@ -112,26 +146,14 @@ fn datasets(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
     });
     description.facts.push(("Datasets", Vec::from_iter(runs.take(SHOWN)).join(", ")));
     description.json["datasets"] = json!(file.datasets);
-    description.list("functions", "Function", file.functions.iter().map(|function| {
-        let kind = match function.kind {
-            FunctionKind::TimeResponse => "time response",
-            FunctionKind::FrequencyResponse => "frequency response",
-            FunctionKind::TRANSMISSIBILITY => "transmissibility",
-            FunctionKind::Coherence => "coherence",
-            _ => "other function",
-        };
-        let (points, sum) = (function.values.len(), function.values.iter().map(|value| value.norm()).sum::<f64>());
-        let [first, last] = [function.abscissa.first(), function.abscissa.last()].map(|end| end.copied().unwrap_or(0.0));
-        let name = [function.response.as_str(), &function.reference].join("/");
-        let name = name.trim_end_matches('/');
-        let text = format!("{kind} \"{name}\", {} from {} to {}", counted(points, "point"), significant(first, 6), significant(last, 6));
-        (json!({ "name": name, "title": function.title, "kind": kind, "points": points, "sum_abs": sum, "from": first, "to": last }), text)
-    }));
+    description.list("functions", "Function", file.functions.iter().map(describe_function));
     description.list(
         "modes",
         "Mode",
         file.modes.iter().map(|mode| {
-            let (hz, ratio, nodes) = (mode.frequency_hz, mode.damping_ratio, mode.nodes.len());
+            let hz = mode.frequency_hz;
+            let ratio = mode.damping_ratio;
+            let nodes = mode.nodes.len();
             let text = format!(
                 "{} Hz, damping ratio {}, {}",
                 significant(hz, 6),
@@ -143,7 +165,10 @@ fn datasets(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
     );
     let holds = |kind| file.functions.iter().any(|function| function.kind == kind);
     if holds(FunctionKind::FrequencyResponse) || holds(FunctionKind::TRANSMISSIBILITY) {
-        description.hint(format!("`measurements = [\"{file_name}\"]`, or `[{{ file = \"{file_name}\", curves = [\"#1\"] }}]` to choose by number"));
+        description.hint(format!(
+            "`measurements = [\"{file_name}\"]`, or `[{{ file = \"{file_name}\", curves = [\"#1\"] }}]` to \
+             choose by number"
+        ));
     }
     if holds(FunctionKind::TimeResponse) {
         description.hint(format!("`history = \"{file_name}\"`"));
@@ -170,8 +195,8 @@ fn record(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
         "functions",
         "Record",
         channels.iter().map(|record| {
-            let (points, sizes) =
-                (record.acceleration.len(), record.acceleration.iter().map(|value| value.abs()));
+            let points = record.acceleration.len();
+            let sizes = record.acceleration.iter().map(|value| value.abs());
             let peak = sizes.clone().fold(0.0, f64::max);
             let text = format!(
                 "{points} points at {} s, peak {} m/s2",
@@ -193,9 +218,12 @@ fn labels(bytes: &[u8], file_name: &str) -> Option<Description> {
             .split_once('.')
             .is_some_and(|(node, direction)| node.parse::<i64>().is_ok() && direction.len() == 1)
     };
-    labels.iter().all(|label| is_dof(&label.1)).then_some(())?;
-    let (mut description, first, last) =
-        (Description::new("labels", &[]), &labels.first()?.1, &labels.last()?.1);
+    if !labels.iter().all(|(_, label)| is_dof(label)) {
+        return None;
+    }
+    let mut description = Description::new("labels", &[]);
+    let first = &labels.first()?.1;
+    let last = &labels.last()?.1;
     description.facts.push(("Labels", format!("{}, from {first} to {last}", labels.len())));
     description.json["labels"] = json!({ "rows": labels.len(), "first": first, "last": last });
     description.hint(format!("`dofs = \"{file_name}\"` in `[model]`"));

@@ -5,5 +5,4 @@ pub mod init;
 pub mod inspect;
 pub mod modes;
 pub mod run;
-pub mod schema;
 pub mod spectrum;

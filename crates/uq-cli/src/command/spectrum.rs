@@ -4,9 +4,8 @@ use serde_json::json;
 use uq_io::{AccelerationUnit, ErrorKind, Record, RecordOptions};
 use uq_nonlinear::{GroundMotion, Spectrum};
 use uq_report::significant;
+use uq_study::{Error, Fault, Place};
 
-use crate::fault::{Failure, Place};
-use crate::input::{self, Named};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -31,44 +30,54 @@ pub struct Arguments {
     json: bool,
 }
 
-pub fn spectrum(arguments: &Arguments) -> Result<(), Failure> {
-    let refuse =
-        |error: uq_nonlinear::Error| Place::CommandLine.fault(error, "correct --periods or --damping");
-    let spectrum = Spectrum::new(arguments.periods.clone(), arguments.damping).map_err(refuse)?;
-    let source = Named::new(Path::new(""), &arguments.record);
-    let mut options = RecordOptions::default();
-    (options.unit, options.step, options.channel) = (arguments.unit, arguments.dt, source.name.clone());
-    let record =
-        Record::read(&input::read(&source.path, &Place::CommandLine)?, &options).map_err(|mut error| {
-            match error.kind {
-                ErrorKind::UnitMissing => error.remedy = "give --unit, such as g, m/s2 or cm/s2".into(),
-                ErrorKind::StepMissing => error.remedy = "give --dt, such as 0.01".into(),
-                _ => {}
-            }
-            source.fault(error)
-        })?;
-    terminal::warn(&Vec::from_iter(
-        record.warnings.iter().map(|text| format!("{}: {text}.", source.file_name())),
-    ));
-    let motion = GroundMotion::new(record.step, record.acceleration)
-        .map_err(|error| Place::file(&source.path).fault(error, "shorten the record"))?;
-    let (values, points) = (spectrum.of(&motion).map_err(refuse)?, motion.acceleration().len());
-    if motion.peak() > crate::analysis::SUSPECT_G * AccelerationUnit::G.in_si() {
-        terminal::warn(&["The record peaks above nearly any measured. Check its unit.".into()]);
-    }
+pub fn spectrum(arguments: &Arguments) -> Result<(), Error> {
+    let refusal = |error: uq_nonlinear::Error| Place::Caller.fault(error, "correct --periods or --damping");
+    let spectrum = Spectrum::new(arguments.periods.clone(), arguments.damping).map_err(refusal)?;
+    let motion = read_motion(arguments)?;
+    let values = spectrum.of(&motion).map_err(refusal)?;
+    terminal::warn(uq_study::record_warning(&motion).as_slice());
+
+    let points = motion.acceleration().len();
     if arguments.json {
         let result = json!({
-            "points": points, "dt": motion.step(), "pga": motion.peak(), "damping": arguments.damping,
-            "periods": arguments.periods, "pseudo_acceleration": values,
+            "points": points,
+            "dt": motion.step(),
+            "pga": motion.peak(),
+            "damping": arguments.damping,
+            "periods": arguments.periods,
+            "pseudo_acceleration": values,
         });
         return terminal::say(&format!("{result:#}"));
     }
-    let [step, peak] = [motion.step(), motion.peak()].map(|value| significant(value, 6));
-    terminal::say(&format!(
-        "{points} points at {step} s, peak {peak} m/s2\nPeriod (s)  Pseudo-acceleration (m/s2)  (g)"
-    ))?;
-    arguments.periods.iter().zip(values).try_for_each(|(period, value)| {
-        let [si, g] = [value, value / AccelerationUnit::G.in_si()].map(|value| significant(value, 5));
-        terminal::say(&format!("{:10}  {si:26}  {g}", significant(*period, 6)))
-    })
+    let step = significant(motion.step(), 6);
+    let peak = significant(motion.peak(), 6);
+    terminal::say(&format!("{points} points at {step} s, peak {peak} m/s2"))?;
+    terminal::say("Period (s)  Pseudo-acceleration (m/s2)  (g)")?;
+    for (&period, value) in arguments.periods.iter().zip(values) {
+        let in_g = significant(value / AccelerationUnit::G.in_si(), 5);
+        terminal::say(&format!("{:10}  {:26}  {in_g}", significant(period, 6), significant(value, 5)))?;
+    }
+    Ok(())
+}
+
+fn read_motion(arguments: &Arguments) -> Result<GroundMotion, Fault> {
+    let (path, channel) = uq_study::split_reference(Path::new(""), &arguments.record);
+    let mut options = RecordOptions::default();
+    options.unit = arguments.unit;
+    options.step = arguments.dt;
+    options.channel = channel;
+    let record = Record::read(&uq_study::read_file(&path)?, &options).map_err(|mut error| {
+        match error.kind {
+            ErrorKind::UnitMissing => error.remedy = "give --unit, such as g, m/s2 or cm/s2".into(),
+            ErrorKind::StepMissing => error.remedy = "give --dt, such as 0.01".into(),
+            _ => {}
+        }
+        Fault::in_file(&path, error)
+    })?;
+    let name = path.file_name().unwrap_or_default().display();
+    for warning in &record.warnings {
+        terminal::warn(&[format!("{name}: {warning}.")]);
+    }
+    GroundMotion::new(record.step, record.acceleration)
+        .map_err(|error| Place::file(&path).fault(error, "shorten the record"))
 }

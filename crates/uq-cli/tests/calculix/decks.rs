@@ -155,8 +155,8 @@ impl Model {
         for axis in 1..=3 {
             let stiffness = 100 * (7 - axis);
             model.attachments += &format!(
-                "*ELEMENT, TYPE=SPRING2, ELSET=S{axis}\n90{axis}, {observed}, 900\n\
-                 *SPRING, ELSET=S{axis}\n{axis}, {axis}\n{stiffness}.{{e}}\n"
+                "*ELEMENT, TYPE=SPRING2, ELSET=S{axis}\n90{axis}, {observed}, 900\n*SPRING, \
+                 ELSET=S{axis}\n{axis}, {axis}\n{stiffness}.{{e}}\n"
             );
         }
         model.attachments += &format!("*ELEMENT, TYPE=MASS, ELSET=LUMPS\n904, 900\n905, {loaded}\n");
@@ -168,8 +168,8 @@ impl Model {
     pub fn with_rigid_body() -> Self {
         let mesh = Mesh::of("C3D8I", |point, _| (point, 0));
         let body = mesh.set("BODY", |point, _| point[0] >= END - 2)
-            + "*NODE\n900, 210., 10., 20.\n901, 0., 0., 0.\n\
-               *RIGID BODY, NSET=BODY, REF NODE=900, ROT NODE=901\n";
+            + "*NODE\n900, 210., 10., 20.\n901, 0., 0., 0.\n*RIGID BODY, NSET=BODY, REF NODE=900, ROT \
+               NODE=901\n";
         let observed = mesh.node([END - 4, 0, 0], 0);
         mesh.into_model("C3D8I", [900, observed], &body)
     }

@@ -81,8 +81,8 @@ impl Trial {
     /// Runs a study on a job's matrices, and returns its warnings.
     fn run(&self, analysis: &str, job: &str, model: &str, rest: &str) -> String {
         let study = format!(
-            "version = 1\nanalysis = \"{analysis}\"\nsamples = 3\n[model]\nstiffness = \"{job}.sti\"\n\
-             mass = \"{job}.mas\"\n{model}\n{rest}\n"
+            "version = 1\nanalysis = \"{analysis}\"\nsamples = 3\n[model]\nstiffness = \"{job}.sti\"\nmass \
+             = \"{job}.mas\"\n{model}\n{rest}\n"
         );
         self.desk.write("study.toml", &study);
         self.desk.succeed(&["run", "study.toml", "--out", "out", "--threads", "1"]).stderr
@@ -280,9 +280,9 @@ fn a_translation_that_went_into_a_held_rotation_is_refused_until_a_load_keeps_it
     let deck = format!("{}*BOUNDARY\n{end}, 4, 4\n", model.deck(NOMINAL, true));
     let propped = solver::modes(&desk, &format!("{deck}*BOUNDARY\n{end}, 1, 3\n"), 3).hz;
     let study = format!(
-        "version = 1\nanalysis = \"frf\"\n[model]\nstiffness = \"job.sti\"\nmass = \"job.mas\"\n\
-         modes = 3\ndamping_ratio = 0.02\nfixed = {{ nodes = [{end}], directions = [1, 2, 3] }}\n[frf]\n\
-         hz = [1]\nforce = \"5.3\"\nresponses = [\"5.3\"]\n"
+        "version = 1\nanalysis = \"frf\"\n[model]\nstiffness = \"job.sti\"\nmass = \"job.mas\"\nmodes = \
+         3\ndamping_ratio = 0.02\nfixed = {{ nodes = [{end}], directions = [1, 2, 3] }}\n[frf]\nhz = \
+         [1]\nforce = \"5.3\"\nresponses = [\"5.3\"]\n"
     );
     desk.write("study.toml", &study);
     solver::export(&desk, "job", &deck);

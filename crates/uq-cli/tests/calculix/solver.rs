@@ -63,9 +63,9 @@ fn modal_steps(count: usize, procedure: &str, load: &str) -> String {
     let force = load.strip_prefix("*CLOAD").and_then(|rest| rest.lines().nth(1));
     let announced = force.map_or(String::new(), |line| format!("*CLOAD\n{}\n", line.replace("1.", "0.")));
     format!(
-        "*STEP\n*FREQUENCY, STORAGE=YES\n{count}\n{announced}*END STEP\n*STEP, INC=100000\n\
-         {procedure}*MODAL DAMPING\n1, {count}, {DAMPING_RATIO}\n{load}*NODE PRINT, NSET=SEEN\nU\n\
-         *END STEP\n"
+        "*STEP\n*FREQUENCY, STORAGE=YES\n{count}\n{announced}*END STEP\n*STEP, \
+         INC=100000\n{procedure}*MODAL DAMPING\n1, {count}, {DAMPING_RATIO}\n{load}*NODE PRINT, \
+         NSET=SEEN\nU\n*END STEP\n"
     )
 }
 

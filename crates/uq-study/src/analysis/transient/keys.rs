@@ -1,0 +1,106 @@
+//! The `[transient]` table.
+
+use std::f64::consts::PI;
+
+use uq_io::History;
+use uq_modal::{Damping, Mat, Transient};
+
+use super::TransientStudy;
+use super::signals::{COLUMN, Signals, Times};
+use crate::analysis::export::{EXPORT, Export};
+use crate::keys::*;
+use crate::model::excitation::{BASE_KEYS, Excitation, FORCE_KEYS, LoadKeys, QUANTITY, RESPONSES};
+use crate::model::uncertainty::{UNCERTAINTY, Uncertainty};
+use crate::model::units::UNITS;
+use crate::model::{MODEL, ModelDraft, Problem};
+use crate::run::sampling::{LONG_RUN_KEYS, PROBABILITY, QUANTILE, SampleCount, Sampling};
+
+const HISTORY: Required<File> = key(
+    "history",
+    File,
+    "A table with a `time` column, in seconds unless it is named like `Time (ms)`, and a column for each \
+     signal.",
+)
+.required("history = \"load.csv\"");
+const TO: Key<Number> = key("to", Number::ANY, "The last time, in seconds.").unless_given("the history's");
+const STEP: Key<Number> = key("step", Number::POSITIVE, "The time step.").unless_given("the history's");
+const TIME: Key<Table> = key("time", Table(&[&TO, &STEP]), "The end and the step of the results.")
+    .unless_given("the history's own");
+const LOADS: LoadKeys = LoadKeys::new(
+    "The DOF on which the history's only signal acts.",
+    Table(&[&FORCE_KEYS, &COLUMN]),
+    Table(&[&BASE_KEYS, &COLUMN]),
+);
+
+const TRANSIENT: Required<Table> = key(
+    "transient",
+    Table(&[&HISTORY, &TIME, &RESPONSES, &LOADS, &QUANTITY, &PROBABILITY, &QUANTILE]),
+    "The response to a load history.",
+)
+.required("[transient]");
+
+pub const KEYS: Table = Table(&[&UNITS, &MODEL, &UNCERTAINTY, &TRANSIENT, &EXPORT, &LONG_RUN_KEYS]);
+
+impl TransientStudy {
+    pub fn read(root: &Section, samples: &SampleCount) -> Read<Self> {
+        let model = ModelDraft::read(root);
+        let uncertainty = Uncertainty::read(root, &model);
+        let section = TRANSIENT.read(root)?;
+        let sampling = Sampling::read(root, &section, samples, QUANTILE.read(&section));
+        let signals = read_signals(&section);
+        let (excitation, drives) = Excitation::read(&section, &model, &LOADS)?;
+        if drives.len() > 1 && LOADS.force.is_in(&section) {
+            let remedy = "list several under `loads`, each with its `dof` and `column`";
+            return drives[0].value.refuse("`force` takes one DOF here", remedy);
+        }
+        let signals = signals?;
+
+        let responses = excitation.responses.len();
+        let points = signals.times.values.len() * responses;
+        let sampling = sampling.for_rows(&section, samples, points + responses, points)?;
+        let export = Export::read(root, samples, points)?;
+        let loads = drives.iter().zip(&excitation.loads);
+        let loads = all(loads.map(|(drive, load)| signals.of(drive, load, model.units)))?;
+        let Times { values: times, step } = signals.times;
+        let amplitudes = Mat::from_fn(times.len(), loads.len(), |time, load| loads[load][time]);
+        let transient = Transient::new(step, amplitudes, excitation.quantity);
+        let transient = HISTORY.need(&section)?.accept(transient, "check the history and the time grid")?;
+
+        let model = model.complete()?;
+        if matches!(model.damping, Damping::Structural(_)) {
+            let remedy = "give `damping_ratio` as half the loss factor";
+            return root
+                .reader
+                .refuse(model.damping_place.fault(uq_modal::Error::StructuralTransient, remedy));
+        }
+        // A load's kinks excite modes far above its own frequencies, so the check reaches past them.
+        let top_omega = (4.0 * transient.load_omega()).max(PI / step);
+        let problem = Problem { model, uncertainty, excitation, top_omega };
+        Ok(Self { problem, transient, times, sampling, export })
+    }
+}
+
+fn read_signals(section: &Section) -> Read<Signals> {
+    let file = HISTORY.read(section)?;
+    let history = file.file(History::read)?;
+    file.warn_of(history.content.warnings());
+    let times = read_times(section, &file, &history.content)?;
+    Ok(Signals { history, times })
+}
+
+fn read_times(section: &Section, file: &Value, history: &History) -> Read<Times> {
+    let first = history.times()[0];
+    let last = history.times()[history.times().len() - 1];
+    let table = TIME.try_read(section)?.unwrap_or_else(|| section.emptied());
+    let Some(step) = STEP.try_read(&table)?.or(history.step()) else {
+        let remedy = "add `time = { step = ... }`; the load is then interpolated";
+        return file.refuse("the history's time steps are uneven", remedy);
+    };
+    let admissible = format!("at least one step after the history's start at {first}");
+    let to = match TO.find(&table) {
+        Some(to) => to.number_where(&admissible, |to| to >= first + step && to.is_finite())?,
+        None => last,
+    };
+    let blamed = TIME.find(section).unwrap_or_else(|| file.clone());
+    Ok(Times { values: stepped_grid(&blamed, first, to, step)?, step })
+}

@@ -1,0 +1,189 @@
+//! The `[uncertainty]` table.
+
+use uq_modal::uq_randmat::max_dispersion;
+use uq_modal::{Dispersion, ModalModel, Part, PartBasis};
+
+use super::placed::PlacedMatrix;
+use super::{ModelDraft, NamedPart};
+use crate::fault::Place;
+use crate::keys::law::{Scale, ScaleLaw};
+use crate::keys::*;
+use crate::text::Facts;
+
+const fn delta(name: &'static str, help: &'static str) -> Defaulted<Number> {
+    key(name, Number::at_least(0.0).below(1.0), help).or(0.0)
+}
+
+const MASS: Defaulted<Number> = delta("mass", "Of the mass matrix.");
+const DAMPING: Defaulted<Number> = delta("damping", "Of the damping matrix.");
+const STIFFNESS: Defaulted<Number> = delta("stiffness", "Of the stiffness matrix.");
+
+pub const MATRICES: [&str; 3] = ["mass", "damping", "stiffness"];
+
+const DISPERSION: Key<Table> = key(
+    "dispersion",
+    Table(&[&MASS, &DAMPING, &STIFFNESS]),
+    "The modelling errors, each 0 by default and below `√((n + 1) / (n + 5))` for `n` random modes.",
+);
+const RANDOM_MODES: Key<Count> = key(
+    "random_modes",
+    Count::within(1, ModalModel::MAX_MODES),
+    "Confines the modelling errors to so many of the lowest elastic modes.",
+)
+.unless_given("all");
+
+pub const MODELLING_ERROR_KEYS: Table = Table(&[&DISPERSION, &RANDOM_MODES]);
+
+const STIFFNESS_SCALE: Key<ScaleLaw> =
+    key("stiffness_scale", ScaleLaw, "The law of a factor on the stiffness.");
+const MASS_SCALE: Key<ScaleLaw> = key("mass_scale", ScaleLaw, "The law of a factor on the mass.");
+const SCALES: Table = Table(&[&STIFFNESS_SCALE, &MASS_SCALE]);
+
+const PARTS: Key<Map<Table>> = key("parts", Map(SCALES), "The same factors on single parts.");
+const BASIS: Defaulted<Choice<PartBasis>> = key(
+    "basis",
+    Choice(&[("fixed", PartBasis::Fixed), ("per-draw", PartBasis::PerDraw)]),
+    "With parts, whether each sample stays in the span of the nominal modes and the parts' static shapes, \
+     or has its own modes solved, which is exact and slow.",
+)
+.or(PartBasis::Fixed);
+
+pub const UNCERTAINTY: Key<Table> =
+    key("uncertainty", Table(&[&MODELLING_ERROR_KEYS, &SCALES, &PARTS, &BASIS]), "What is uncertain.");
+
+pub struct Uncertainty {
+    pub dispersion: Dispersion,
+    pub dispersion_place: Place,
+    pub stiffness_scale: Option<Scale>,
+    pub mass_scale: Option<Scale>,
+    pub parts: Vec<ScaledPart>,
+    pub basis: PartBasis,
+}
+
+pub struct ScaledPart {
+    /// Such as `stiffness of bracket`.
+    pub name: String,
+    pub key: String,
+    pub part: Part,
+    pub place: Place,
+    pub scale: Scale,
+}
+
+impl Uncertainty {
+    /// A faulty key is recorded and left at its default.
+    pub fn read(root: &Section, model: &ModelDraft) -> Self {
+        let section = UNCERTAINTY.read(root).unwrap_or_else(|| root.emptied());
+        Self {
+            dispersion: read_dispersion(&section, model.elastic_modes()),
+            dispersion_place: DISPERSION.place(&section),
+            stiffness_scale: STIFFNESS_SCALE.read(&section),
+            mass_scale: MASS_SCALE.read(&section),
+            parts: read_parts(&section, model).unwrap_or_default(),
+            basis: BASIS.read(&section),
+        }
+    }
+
+    /// The key of each scale within `[uncertainty]`, in the order of the random model's parameters.
+    pub fn parameter_keys(&self) -> Vec<&str> {
+        let mut keys: Vec<&str> = self.parts.iter().map(|part| part.key.as_str()).collect();
+        keys.extend(self.stiffness_scale.as_ref().map(|_| STIFFNESS_SCALE.name));
+        keys.extend(self.mass_scale.as_ref().map(|_| MASS_SCALE.name));
+        keys
+    }
+
+    pub fn is_none(&self) -> bool {
+        let Dispersion { mass, damping, stiffness, .. } = self.dispersion;
+        self.parameter_keys().is_empty() && mass + damping + stiffness == 0.0
+    }
+
+    pub fn facts(&self) -> Facts {
+        let mut scales: Vec<(&str, &Scale)> = Vec::new();
+        scales.extend(self.stiffness_scale.as_ref().map(|scale| ("stiffness", scale)));
+        scales.extend(self.mass_scale.as_ref().map(|scale| ("mass", scale)));
+        scales.extend(self.parts.iter().map(|part| (part.name.as_str(), &part.scale)));
+
+        let mut facts = vec![("Dispersion", describe(self.dispersion))];
+        facts.extend(scales.iter().map(|(name, scale)| ("Scale", format!("{name}: {}", scale.description))));
+        facts
+    }
+}
+
+/// `dispersion` and `random_modes`, for a model of so many modes if that is known.
+pub fn read_dispersion(section: &Section, modes: Option<usize>) -> Dispersion {
+    let within_model = Count::within(1, modes.unwrap_or(ModalModel::MAX_MODES));
+    let random_modes = RANDOM_MODES.find(section).and_then(|count| within_model.read(&count).ok());
+    let table = DISPERSION.read(section).unwrap_or_else(|| section.emptied());
+    let delta = |key: &Key<Number>| {
+        let delta = key.find(&table).and_then(|value| read_delta(&value, random_modes.or(modes)).ok());
+        delta.unwrap_or(0.0)
+    };
+    let mut dispersion = Dispersion::new(delta(&MASS), delta(&DAMPING), delta(&STIFFNESS));
+    dispersion.random_modes = random_modes;
+    dispersion
+}
+
+pub fn describe(dispersion: Dispersion) -> String {
+    let Dispersion { mass, damping, stiffness, random_modes, .. } = dispersion;
+    let reach = random_modes.map_or(String::new(), |count| format!(", on the lowest {count} modes"));
+    format!("mass {mass}, damping {damping}, stiffness {stiffness}{reach}")
+}
+
+fn read_delta(value: &Value, rows: Option<usize>) -> Read<f64> {
+    let bound = max_dispersion(rows.unwrap_or(ModalModel::MAX_MODES));
+    let admissible = match rows {
+        Some(rows) => format!(
+            "at least 0 and below {bound:.4}, the bound sqrt((n + 1) / (n + 5)) for n = {rows} random modes"
+        ),
+        None => "at least 0 and below sqrt((n + 1) / (n + 5)) for n random modes".into(),
+    };
+    value.number_where(&admissible, |delta| (0.0..bound).contains(&delta))
+}
+
+fn read_parts(section: &Section, model: &ModelDraft) -> Read<Vec<ScaledPart>> {
+    let Some(value) = PARTS.find(section) else { return Ok(Vec::new()) };
+    let parts = model.representation.as_ref()?.matrices().map_or(&[][..], |matrices| &matrices.parts);
+    if parts.is_empty() {
+        let remedy = "list them under `[[model.parts]]`, each with a `name` and its matrices";
+        return value.refuse("the model has no parts", remedy);
+    }
+    let named = value.map()?;
+    named.allow_names("part", &Vec::from_iter(parts.iter().map(|part| part.name.as_str())));
+
+    let mut scaled = Vec::new();
+    for part in parts {
+        let Some(Ok(laws)) = named.get(&part.name).map(|laws| SCALES.read(&laws)) else { continue };
+        if let Some(law) = STIFFNESS_SCALE.find(&laws) {
+            let share = |matrix: &PlacedMatrix| Part::Stiffness(matrix.values.clone());
+            scaled.extend(scaled_part(&law, part, "stiffness", part.stiffness.as_ref(), share));
+        }
+        if let Some(law) = MASS_SCALE.find(&laws) {
+            let share = |matrix: &PlacedMatrix| Part::Mass(matrix.with_supports().into_owned());
+            scaled.extend(scaled_part(&law, part, "mass", part.mass.as_ref(), share));
+        }
+    }
+    Ok(scaled)
+}
+
+fn scaled_part(
+    law: &Value,
+    part: &NamedPart,
+    kind: &str,
+    matrix: Option<&PlacedMatrix>,
+    share: impl Fn(&PlacedMatrix) -> Part,
+) -> Read<ScaledPart> {
+    let name = &part.name;
+    let scale = ScaleLaw.read(law)?;
+    let Some(matrix) = matrix else {
+        return law.refuse(
+            format!("part \"{name}\" has no {kind} matrix"),
+            format!("give it `{kind}` under `[[model.parts]]`"),
+        );
+    };
+    Ok(ScaledPart {
+        name: format!("{kind} of {name}"),
+        key: format!("parts.{name}.{kind}_scale"),
+        part: share(matrix),
+        place: matrix.source.place(),
+        scale,
+    })
+}
