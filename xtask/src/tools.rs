@@ -1,6 +1,6 @@
 //! The tasks that drive other programs.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -33,16 +33,51 @@ pub fn semver(rev: &str) -> Result<()> {
         is_installed(cargo().arg("semver-checks")),
         "cargo-semver-checks is missing; get it with `cargo install --locked cargo-semver-checks`"
     );
-    // A minor release may add but not break, whatever the version numbers say.
-    run(cargo().args([
-        "semver-checks",
-        "--workspace",
-        "--all-features",
-        "--release-type",
-        "minor",
-        "--baseline-rev",
-        rev,
-    ]))
+    // Left to itself, the tool builds every dependency twice for each crate.
+    let folder = root().join("target/semver");
+    let release = folder.join("release");
+    let archive = folder.join("release.tar");
+    let _ = std::fs::remove_dir_all(&release);
+    std::fs::create_dir_all(&release)?;
+    run(Command::new("git").args(["archive", "--output"]).arg(&archive).arg(rev))?;
+    // Fresh times make Cargo look at the files again.
+    run(Command::new("tar").arg("-xmf").arg(&archive).arg("-C").arg(&release))?;
+
+    let released = describe_libraries(&release, &folder, "released")?;
+    let current = describe_libraries(root(), &folder, "current")?;
+    let mut checked = 0;
+    for entry in std::fs::read_dir(released)? {
+        let baseline = entry?.path();
+        let own = current.join(baseline.file_name().unwrap_or_default());
+        // A minor release may add but not break, whatever the version numbers say.
+        let mut check = cargo();
+        check.args(["semver-checks", "--release-type", "minor"]);
+        run(check.arg("--baseline-rustdoc").arg(&baseline).arg("--current-rustdoc").arg(own))?;
+        checked += 1;
+    }
+    ensure!(checked > 0, "{rev} has no libraries");
+    Ok(())
+}
+
+/// Writes rustdoc's JSON of a workspace's libraries to `folder/name`, which it returns.
+fn describe_libraries(workspace: &Path, folder: &Path, name: &str) -> Result<PathBuf> {
+    const FLAGS: &str = "-Z unstable-options --output-format json --document-private-items \
+                         --document-hidden-items --cap-lints allow";
+    let described = folder.join(name);
+    let _ = std::fs::remove_dir_all(&described);
+    std::fs::create_dir_all(&described)?;
+    let mut doc = cargo();
+    doc.env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", FLAGS);
+    doc.args(["doc", "--quiet", "--no-deps", "--lib", "--workspace", "--exclude", "uq-fuzz"]);
+    doc.arg("--manifest-path").arg(workspace.join("Cargo.toml"));
+    run(doc.args(["--features", "uq-modal/copula", "--target-dir"]).arg(folder.join("build")))?;
+    for entry in std::fs::read_dir(folder.join("build/doc"))? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|ending| ending == "json") {
+            std::fs::rename(&path, described.join(path.file_name().unwrap_or_default()))?;
+        }
+    }
+    Ok(described)
 }
 
 pub fn bench(names: &[String]) -> Result<()> {
