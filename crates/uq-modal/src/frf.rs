@@ -114,6 +114,11 @@ impl Frf {
         if drifts && self.omega[0] == 0.0 { Err(Error::Unbounded { omega: 0.0 }) } else { Ok(()) }
     }
 
+    /// Of one load in one case.
+    pub(crate) fn amplitude(&self, load: usize, case: usize) -> c64 {
+        self.cases.as_ref().map_or(c64::from(f64::from(load == case)), |cases| cases[(load, case)])
+    }
+
     pub(crate) fn case_count(&self, model: &ModalModel) -> usize {
         self.cases.as_ref().map_or(model.load_count(), Mat::ncols)
     }
@@ -128,10 +133,8 @@ impl Frf {
         let loads = structure.loads();
         let cases = self.case_count(model);
         let responses = model.response_count();
-        let amplitude =
-            |load, case| self.cases.as_ref().map_or(c64::from(f64::from(load == case)), |c| c[(load, case)]);
         let combined = |case, of: &dyn Fn(usize) -> f64| {
-            (0..loads.ncols()).map(|l| amplitude(l, case) * of(l)).sum::<c64>()
+            (0..loads.ncols()).map(|l| self.amplitude(l, case) * of(l)).sum::<c64>()
         };
         let forces =
             Mat::from_fn(loads.nrows(), cases, |mode, case| combined(case, &|load| loads[(mode, load)]));

@@ -20,6 +20,7 @@ mod enriched;
 mod error;
 mod frf;
 mod frf_peaks;
+mod modal_sum;
 mod model;
 mod parts;
 mod projection;
@@ -43,6 +44,7 @@ pub use effective::{Junction, ModalRuns, ModalTerms, SelectedMode, Sweep, Transf
 pub use error::Error;
 pub use frf::{Frf, FrfModuli, FrfWorkspace};
 pub use frf_peaks::FrfPeaks;
+pub use modal_sum::{ModalChanges, ModalSum};
 pub use model::{ModalModel, Quantity};
 pub use parts::{BasisError, Part, PartBasis, ScaledParts};
 pub use random::{Dispersion, RandomModel};
