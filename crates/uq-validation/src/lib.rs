@@ -20,9 +20,11 @@ mod hypothesis;
 mod measurement;
 mod metrics;
 mod physical;
+mod posterior;
 mod printed;
 mod profile;
 mod scatter;
+mod update;
 mod variance_split;
 
 pub use dispersion::{DispersionModel, Identification, Operator, Surface};
@@ -32,9 +34,14 @@ pub use hypothesis::{Prediction, Verdict};
 pub use measurement::{Measurement, Specimens};
 pub use metrics::{frac, kolmogorov_distance, mac, pooled_area};
 pub use physical::PhysicalMatrices;
+pub use posterior::{ErrorPosterior, PosteriorModuli};
 pub use printed::printed_log_likelihood;
 pub use profile::Estimate;
 pub use scatter::{Scatter, identify_scatter};
+pub use update::{
+    Evidence, Forecast, ForecastWorkspace, Gain, HeldOut, Score, Scores, SoizeTerms, Specimen, Swap, Update,
+    UpdatedMode, common_shift, score_of_band,
+};
 pub use uq_linalg::{Mat, MatRef, c64};
 pub use variance_split::split_frf_variance;
 pub use {uq_linalg, uq_modal, uq_pce, uq_stats};

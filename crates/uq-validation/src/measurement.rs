@@ -16,8 +16,8 @@ const UNIT_RATIO: f64 = 30.0;
 /// The response moduli of one specimen.
 #[derive(Clone, Debug)]
 pub struct Measurement {
-    omega: Vec<f64>,
-    ln_moduli: Mat<f64>,
+    pub(crate) omega: Vec<f64>,
+    pub(crate) ln_moduli: Mat<f64>,
 }
 
 impl Measurement {
