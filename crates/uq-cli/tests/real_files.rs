@@ -3,21 +3,8 @@
 
 mod common;
 
-use std::path::PathBuf;
-
 use common::*;
 use serde_json::Value;
-
-fn data(name: &str) -> String {
-    let folder = PathBuf::from(std::env::var_os("UQDYN_DATA").expect("UQDYN_DATA is not set"));
-    folder
-        .join(name)
-        .canonicalize()
-        .unwrap_or_else(|error| panic!("{name}: {error}"))
-        .to_str()
-        .unwrap()
-        .into()
-}
 
 fn expected() -> Value {
     serde_json::from_str(&std::fs::read_to_string(data("expected.json")).unwrap()).unwrap()

@@ -30,7 +30,7 @@ fn assert_keeps(new: &Value, old: &Value, path: &str) {
 
 #[test]
 fn studies_open() {
-    for analysis in ANALYSES {
+    for analysis in ANALYSES.into_iter().filter(|&analysis| analysis != "update") {
         Desk::new().succeed(&["check", &fixture(&format!("v1/studies/{analysis}.toml"))]);
     }
 }
@@ -98,4 +98,22 @@ fn samples_of_the_first_version_that_were_corrected_since_are_not_mixed_in() {
     assert!(ran.stderr.contains("Starting afresh"), "{}", ran.stderr);
     desk.succeed(&["run", "exact.toml", "--samples", "600", "--out", "afresh"]);
     assert_eq!(desk.read("out/band.csv"), desk.read("afresh/band.csv"));
+}
+
+#[test]
+fn an_updated_model_opens_with_its_modes_and_its_scatter() {
+    let desk = Desk::with("update");
+    let file = fixture("updated/version-1.toml");
+    let study = format!(
+        "version = 1\nanalysis = 'frf'\n[model]\nstiffness = 'stiffness.mtx'\nmass = 'mass.mtx'\nmodes = 8\n\
+         updated = '{file}'\n[frf]\nforce = 19\nresponses = [19]\nhz = {{ from = 7, to = 9, step = 0.005 }}"
+    );
+    desk.write("s.toml", &study);
+    desk.succeed(&["run", "s.toml", "--out", "out", "--samples", "100"]);
+    let [hz, nominal, lower, upper] =
+        ["frequency_hz", "nominal", "lower", "upper"].map(|name| desk.column("out/band.csv", name));
+    let peak = (0..hz.len()).max_by(|&a, &b| nominal[a].total_cmp(&nominal[b])).unwrap();
+    let stored: toml::Table = std::fs::read_to_string(file).unwrap().parse().unwrap();
+    assert_close(&[hz[peak]], &[stored["modes"]["frequency_hz"][0].as_float().unwrap()], 1e-3);
+    assert!(upper[peak] > 1.2 * lower[peak]);
 }

@@ -16,7 +16,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE[:NAME]")]
     mass: String,
     /// The number of elastic modes.
-    #[arg(long, value_name = "N", required_unless_present = "max_hz", value_parser = value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", required_unless_present = "max_hz")]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
     count: Option<u32>,
     /// All modes up to this frequency, in place of a count.
     #[arg(long, value_name = "HZ", conflicts_with = "count")]

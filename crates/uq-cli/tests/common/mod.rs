@@ -16,7 +16,7 @@ pub struct Ran {
 
 pub const UQDYN: &str = env!("CARGO_BIN_EXE_uqdyn");
 
-pub const ANALYSES: [&str; 10] = [
+pub const ANALYSES: [&str; 11] = [
     "frf",
     "transient",
     "identify",
@@ -27,6 +27,7 @@ pub const ANALYSES: [&str; 10] = [
     "calibrate",
     "validate",
     "seismic",
+    "update",
 ];
 
 impl From<Output> for Ran {
@@ -189,4 +190,16 @@ pub fn numbers(list: &Value) -> Vec<f64> {
 pub fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
     let fenced = page.split("```").skip(1).step_by(2);
     fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+/// A file of the opt-in tests.
+pub fn data(name: &str) -> String {
+    let folder = PathBuf::from(std::env::var_os("UQDYN_DATA").expect("UQDYN_DATA is not set"));
+    folder
+        .join(name)
+        .canonicalize()
+        .unwrap_or_else(|error| panic!("{name}: {error}"))
+        .to_str()
+        .unwrap()
+        .into()
 }

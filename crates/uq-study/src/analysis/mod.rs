@@ -14,6 +14,7 @@ mod modes;
 mod modes_used;
 mod seismic;
 mod transient;
+mod update;
 mod validate;
 mod vine;
 
@@ -85,7 +86,7 @@ macro_rules! templates {
 }
 use templates;
 
-pub static KINDS: [Kind; 10] = [
+pub static KINDS: [Kind; 11] = [
     frf::KIND,
     transient::KIND,
     identify::KIND,
@@ -96,4 +97,5 @@ pub static KINDS: [Kind; 10] = [
     calibrate::KIND,
     validate::KIND,
     seismic::KIND,
+    update::KIND,
 ];

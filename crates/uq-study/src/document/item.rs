@@ -76,6 +76,22 @@ impl Item {
         if let Content::Keys(entries) = &self.content { Some(entries) } else { None }
     }
 
+    /// The same value with every place in it at this span, for a file that a study includes.
+    pub(crate) fn placed_at(&self, span: &Option<Range<usize>>) -> Self {
+        let moved = |(key, entry): (&String, &Entry)| {
+            (
+                key.clone(),
+                Entry { item: entry.item.placed_at(span), key_span: span.clone(), rank: entry.rank },
+            )
+        };
+        let content = match &self.content {
+            Content::List(items) => Content::List(items.iter().map(|item| item.placed_at(span)).collect()),
+            Content::Keys(entries) => Content::Keys(Arc::new(entries.iter().map(moved).collect())),
+            other => other.clone(),
+        };
+        Self { content, span: span.clone() }
+    }
+
     /// Sets a dotted key. Anything on its way that is no table gives way to one.
     pub(crate) fn set(&mut self, path: &str, value: Self) {
         let Content::Keys(entries) = &mut self.content else {

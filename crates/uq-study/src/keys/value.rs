@@ -23,6 +23,11 @@ impl Value {
         Self { reader, item, name: "".into(), path: "".into() }
     }
 
+    /// The content of the file that this value names, as if it stood here.
+    pub fn holding(&self, content: Item) -> Self {
+        Self { item: content.placed_at(&self.item.span), ..self.clone() }
+    }
+
     pub fn place(&self) -> Place {
         self.place_of_span(self.item.span.clone())
     }
@@ -185,7 +190,10 @@ impl Value {
 
     pub(super) fn out_of_range<T>(&self, admissible: &str) -> Read<T> {
         let written = match self.place() {
-            Place::Study(source, span) => source.text[span].to_owned(),
+            // A value of an included file stands at the name of that file.
+            Place::Study(source, span) if !source.text[span.clone()].starts_with(['"', '\'']) => {
+                source.text[span].to_owned()
+            }
             _ => self.label()?,
         };
         self.refuse(

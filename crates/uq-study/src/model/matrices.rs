@@ -1,7 +1,7 @@
 //! A model given as stiffness and mass matrices, whole or in named parts.
 
 use uq_io::{DofMap, UnitSystem};
-use uq_linalg::{Modes, Pencil, SymmetricMatrix};
+use uq_linalg::{Mat, Modes, Pencil, SymmetricMatrix};
 
 use super::base::Supported;
 use super::companions::Companions;
@@ -101,6 +101,18 @@ impl Matrices {
 
     pub fn check(&self, modes: &Modes, bases: &[Vec<f64>]) -> ModelCheck {
         ModelCheck::new(&self.supported(), modes, bases, self.units)
+    }
+
+    /// The share of each elastic mode's strain energy in each part that has a stiffness.
+    pub fn energy_shares(&self, modes: &Modes) -> Result<Mat<f64>, Error> {
+        let rigid = modes.rigid_count();
+        let (_, shapes) = modes.shapes().split_at_col(rigid);
+        let parts = self.parts.iter().filter_map(|part| part.stiffness.as_ref());
+        let energies: Vec<Mat<f64>> =
+            parts.map(|part| part.values.project(shapes)).collect::<Result<_, _>>().map_err(Error::other)?;
+        let share =
+            |mode: usize, part: usize| energies[part][(mode, mode)] / modes.eigenvalues()[rigid + mode];
+        Ok(Mat::from_fn(shapes.ncols(), energies.len(), share))
     }
 
     /// One more matrix of the whole model, on its rows.

@@ -19,6 +19,7 @@ pub mod soundness;
 pub mod supports;
 pub mod uncertainty;
 pub mod units;
+pub mod updated;
 
 pub use check::{Findings, ModelCheck};
 pub use matrices::Matrices;
@@ -33,6 +34,7 @@ use crate::keys::*;
 use crate::text::counted;
 use labels::SignedRow;
 use modal_table::{MODAL_TABLE, TableModel};
+use updated::{UPDATED, UpdatedModes};
 
 const KEYS: Table = Table(&[
     &matrices::KEYS,
@@ -42,6 +44,7 @@ const KEYS: Table = Table(&[
     &matrices::STATIC_CORRECTION,
     &damping::KEYS,
     &units::UNITS,
+    &UPDATED,
 ]);
 
 pub const MODEL: Required<Table> = key("model", KEYS, "The structure.").required("[model]");
@@ -52,6 +55,7 @@ pub struct Model {
     pub damping: Damping<SymmetricMatrix>,
     pub damping_place: Place,
     pub units: Option<UnitSystem>,
+    pub updated: Option<UpdatedModes>,
 }
 
 pub enum Representation {
@@ -120,6 +124,8 @@ pub struct ModelDraft {
     /// As the study states it, which holds even if the matrices are faulty.
     stated_modes: Option<usize>,
     damping: Read<(Damping<SymmetricMatrix>, Place)>,
+    /// With the top of their file.
+    updated: Option<(UpdatedModes, Section)>,
 }
 
 impl ModelDraft {
@@ -130,6 +136,7 @@ impl ModelDraft {
                 units: None,
                 stated_modes: None,
                 damping: Err(Reported),
+                updated: None,
             };
         };
         let units = units::read(root, &model);
@@ -137,14 +144,31 @@ impl ModelDraft {
             Some(file) => TableModel::read(&model, &file).map(Box::new).map(Representation::Table),
             None => Matrices::read(&model, units).map(Box::new).map(Representation::Matrices),
         };
-        let damping = damping::read(&model, representation.as_ref().map_err(Reported::from));
+        let updated = UPDATED.find(&model).and_then(|file| UpdatedModes::read(&file).ok());
+        let damping = match UPDATED.find(&model) {
+            // The update sets each mode's damping once the modes are known.
+            Some(file) => Ok((Damping::Ratio(0.0), file.place())),
+            None => damping::read(&model, representation.as_ref().map_err(Reported::from)),
+        };
         let stated_modes = selection::MODES.find(&model).and_then(|modes| modes.as_count());
-        Self { representation, units, stated_modes: stated_modes.filter(|&count| count > 0), damping }
+        Self {
+            representation,
+            units,
+            stated_modes: stated_modes.filter(|&count| count > 0),
+            damping,
+            updated,
+        }
     }
 
     pub fn complete(self) -> Read<Model> {
         let (damping, damping_place) = self.damping?;
-        Ok(Model { representation: self.representation?, damping, damping_place, units: self.units })
+        Ok(Model {
+            representation: self.representation?,
+            damping,
+            damping_place,
+            units: self.units,
+            updated: self.updated.map(|(modes, _)| modes),
+        })
     }
 
     pub fn elastic_modes(&self) -> Option<usize> {

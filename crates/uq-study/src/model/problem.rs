@@ -21,6 +21,8 @@ pub struct Problem {
     pub excitation: Excitation,
     /// The highest angular frequency that matters.
     pub top_omega: f64,
+    /// Whether to find each part's share of the modes' strain energy.
+    pub needs_energy_shares: bool,
 }
 
 /// The random model, and what was learnt on the way to it.
@@ -33,6 +35,8 @@ pub struct SolvedModel {
     pub check: Option<ModelCheck>,
     /// What the full model answers, where that may differ.
     pub full_model: Option<Refinement>,
+    /// A row for each elastic mode, and a column for each part that has a stiffness.
+    pub energy_shares: Mat<f64>,
 }
 
 /// Where this process gets the modes.
@@ -56,7 +60,12 @@ impl ModeSource<'_> {
 impl Problem {
     pub fn facts(&self) -> Facts {
         let mut facts = vec![("Model", self.model.representation.describe())];
-        facts.push(("Damping", damping::describe(&self.model.damping)));
+        facts.push(match self.model.updated {
+            Some(_) => {
+                ("Updated", "frequencies, damping and amplitudes are those of the measured specimens".into())
+            }
+            None => ("Damping", damping::describe(&self.model.damping)),
+        });
         facts.extend(self.uncertainty.facts());
         facts.push(("Load", self.excitation.describe_loads()));
         facts
@@ -70,6 +79,9 @@ impl Problem {
         };
         self.structure(matrices).map_err(|error| self.explain(error))?;
         let modes = matrices.modes()?;
+        if let Some(updated) = &self.model.updated {
+            updated.check(&modes.omega()[modes.rigid_count()..])?;
+        }
         let bases = self.excitation.base_motions();
         if modes.rigid_count() > 0 && !bases.is_empty() {
             return Err(self.explain(ModalError::FreeBase));
@@ -82,10 +94,22 @@ impl Problem {
             Representation::Matrices(matrices) => self.reduce(matrices, source),
             Representation::Table(table) => {
                 source.share(Vec::new);
-                self.tabulated(table)
+                self.tabulated(table).map_err(|error| self.explain(error)).and_then(|solved| {
+                    Ok(SolvedModel {
+                        random: RandomModel::new(self.updated(solved.random.nominal())?),
+                        ..solved
+                    })
+                })
             }
         };
-        solved.and_then(|solved| self.with_whole_uncertainty(solved)).map_err(|error| self.explain(error))
+        self.with_whole_uncertainty(solved?).map_err(|error| self.explain(error))
+    }
+
+    /// The nominal model after any update.
+    fn updated(&self, model: &ModalModel) -> Result<ModalModel, Error> {
+        let Some(updated) = &self.model.updated else { return Ok(model.clone()) };
+        updated.check_model(model)?;
+        model.changed(&updated.changes).map_err(|error| self.explain(error))
     }
 
     fn with_whole_uncertainty(&self, solved: SolvedModel) -> Result<SolvedModel, ModalError> {
@@ -122,31 +146,48 @@ impl Problem {
         Ok(structure.with_damper_shapes().with_static_correction(matrices.static_correction))
     }
 
-    fn reduce(&self, matrices: &Matrices, source: ModeSource<'_>) -> Result<SolvedModel, ModalError> {
-        let structure = self.structure(matrices)?;
+    fn reduce(&self, matrices: &Matrices, source: ModeSource<'_>) -> Result<SolvedModel, Error> {
+        let explain = |error| self.explain(error);
+        let structure = self.structure(matrices).map_err(explain)?;
         let reduction = match source {
-            ModeSource::Solve(_) => structure.reduce(&matrices.selection.request())?,
-            ModeSource::Received(bytes) => Reduction::unpack(structure, bytes)?,
+            ModeSource::Solve(_) => structure.reduce(&matrices.selection.request()),
+            ModeSource::Received(bytes) => Reduction::unpack(structure, bytes),
         };
+        let reduction = reduction.map_err(explain)?;
+        let nominal = self.updated(reduction.model())?;
         source.share(|| reduction.pack());
         let is_leader = matches!(source, ModeSource::Solve(_));
         let mut solved = SolvedModel {
-            random: RandomModel::new(reduction.model().clone()),
+            random: RandomModel::new(nominal),
             is_truncated: reduction.modes().next_omega().is_some(),
             has_static_correction: matrices.static_correction,
             warnings: advice::on_modes(reduction.modes()),
             check: is_leader.then(|| matrices.check(reduction.modes(), &self.excitation.base_motions())),
             full_model: None,
+            energy_shares: Mat::new(),
         };
         // Even with all modes kept, a damper may act on a row without mass.
         let may_differ = solved.is_truncated || matches!(self.model.damping, Damping::Matrix(_));
-        if is_leader && may_differ && self.top_omega > 0.0 {
-            solved.full_model = Some(reduction.refined_up_to(self.top_omega)?);
+        // An updated model is meant to differ from the matrices.
+        if is_leader && may_differ && self.top_omega > 0.0 && self.model.updated.is_none() {
+            solved.full_model = Some(reduction.refined_up_to(self.top_omega).map_err(explain)?);
+        }
+        if self.needs_energy_shares {
+            solved.energy_shares = matrices.energy_shares(reduction.modes())?;
         }
         if self.uncertainty.parts.is_empty() {
             return Ok(solved);
         }
+        self.with_parts(solved, matrices, reduction, is_leader).map_err(explain)
+    }
 
+    fn with_parts(
+        &self,
+        mut solved: SolvedModel,
+        matrices: &Matrices,
+        reduction: Reduction,
+        is_leader: bool,
+    ) -> Result<SolvedModel, ModalError> {
         let basis = self.uncertainty.basis;
         let laws: Vec<Law> = self.uncertainty.parts.iter().map(|part| part.scale.law).collect();
         let parts = if basis == PartBasis::Fixed && matrices.static_correction {
@@ -158,7 +199,11 @@ impl Problem {
         if basis == PartBasis::Fixed && is_leader {
             solved.warnings.extend(advice::on_fixed_basis(parts.fixed_basis_error(&laws)?));
         }
-        solved.random = solved.random.with_parameters(laws, move |scales| parts.at(scales, basis));
+        let changes = self.model.updated.as_ref().map(|updated| updated.changes.clone());
+        solved.random = solved.random.with_parameters(laws, move |scales| match &changes {
+            Some(changes) => parts.at(scales, basis)?.changed(changes),
+            None => parts.at(scales, basis),
+        });
         Ok(solved)
     }
 
@@ -188,6 +233,7 @@ impl Problem {
             warnings: advice::on_cut(&table.omega, table.next_omega).into_iter().collect(),
             check: None,
             full_model: None,
+            energy_shares: Mat::new(),
         })
     }
 

@@ -72,7 +72,11 @@ pub struct ScaledPart {
 impl Uncertainty {
     /// A faulty key is recorded and left at its default.
     pub fn read(root: &Section, model: &ModelDraft) -> Self {
-        let section = UNCERTAINTY.read(root).unwrap_or_else(|| root.emptied());
+        let owner = match &model.updated {
+            Some((_, file)) if !UNCERTAINTY.is_in(root) => file,
+            _ => root,
+        };
+        let section = UNCERTAINTY.read(owner).unwrap_or_else(|| root.emptied());
         Self {
             dispersion: read_dispersion(&section, model.elastic_modes()),
             dispersion_place: DISPERSION.place(&section),

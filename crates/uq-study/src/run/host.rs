@@ -36,7 +36,10 @@ pub type Progress<'a> = Box<dyn Fn(usize) -> ControlFlow<()> + Sync + 'a>;
 ///
 /// impl Host for Deadline {
 ///     fn watch(&self, _: Task) -> Result<Progress<'_>, Error> {
-///         Ok(Box::new(|_| if Instant::now() < self.0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }))
+///         Ok(Box::new(|_| match Instant::now() < self.0 {
+///             true => ControlFlow::Continue(()),
+///             false => ControlFlow::Break(()),
+///         }))
 ///     }
 /// }
 /// ```

@@ -29,7 +29,7 @@ const LOADS: LoadKeys = LoadKeys::new(
     Table(&[&BASE_KEYS, &PHASE]),
 );
 
-const FRF: Required<Table> = key(
+pub const FRF: Required<Table> = key(
     "frf",
     Table(&[&HZ, &RESPONSES, &LOADS, &QUANTITY, &PROBABILITY, &QUANTILE, &VARIANCE_SPLIT]),
     "The frequency response.",
@@ -65,7 +65,13 @@ impl FrfStudy {
         let sampling = sampling.for_rows(&section, samples, points + names.len(), points)?;
         let top_omega = TAU * hz[hz.len() - 1];
         Ok(Self {
-            problem: Problem { model: model.complete()?, uncertainty, excitation, top_omega },
+            problem: Problem {
+                model: model.complete()?,
+                uncertainty,
+                excitation,
+                top_omega,
+                needs_energy_shares: false,
+            },
             frf,
             hz,
             hz_place: grid.place(),

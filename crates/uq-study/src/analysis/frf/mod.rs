@@ -8,8 +8,9 @@ use uq_io::FunctionKind;
 use uq_modal::{Error as ModalError, Frf, FrfModuli};
 use uq_stats::{BandOptions, Sampler};
 
-pub use keys::KEYS;
+pub use keys::{FRF, KEYS};
 use variance_split::VarianceSplit;
+pub use variance_split::{VARIANCE_SPLIT, usual_degree};
 
 use super::export::{Export, Meaning, modal_matrices};
 use super::{Analysis, Kind, modes_used, templates};

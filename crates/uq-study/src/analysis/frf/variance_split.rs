@@ -20,8 +20,16 @@ pub const TABLE: &str = "variance_split.csv";
 const SOURCES: [&str; 4] = ["parameters", "modelling", "interaction", "unresolved"];
 const COLOURS: [Colour; 4] = [Colour::Blue, Colour::Orange, Colour::Green, Colour::Grey];
 
-/// By the number of scales: about a hundred solves a draw at most, for as long as that is possible.
-const USUAL_DEGREES: [usize; 6] = [16, 8, 4, 2, 2, 2];
+/// About a hundred solves a draw at most, for as long as that is possible.
+pub fn usual_degree(scales: usize) -> usize {
+    match scales {
+        ..=1 => 16,
+        2 => 8,
+        3 => 4,
+        4..=6 => 2,
+        _ => 1,
+    }
+}
 
 const DEGREE: Key<Count> =
     key("degree", Count::within(1, 100), "Of the polynomials.").unless_given("by the number of scales");
@@ -56,8 +64,7 @@ impl VarianceSplit {
                 "add a scale to `[uncertainty]`, or remove this key",
             );
         }
-        let usual_degree = USUAL_DEGREES.get(parameters - 1).copied().unwrap_or(1);
-        let degree = DEGREE.read(&options).unwrap_or(usual_degree);
+        let degree = DEGREE.read(&options).unwrap_or(usual_degree(parameters));
         let projection = value.accept(Projection::hermite(parameters, degree), "lower the degree")?;
         Ok(Some(Self { projection, draws: SAMPLES.read(&options), place: value.place() }))
     }

@@ -2,10 +2,11 @@
 
 use uq_modal::RandomModel;
 use uq_report::significant;
-use uq_stats::Samples;
+use uq_stats::{BandPoint, Samples};
 use uq_validation::{DispersionModel, Error as FitError, Measurement, Operator, Specimens};
 
-use super::present;
+use super::posterior::Posterior;
+use super::{advice, present};
 use crate::analysis::frf::FrfStudy;
 use crate::analysis::measured::MeasuredCurves;
 use crate::fault::{Error, Place};
@@ -22,6 +23,7 @@ pub struct Dispersions {
     pub samples: usize,
     pub samples_place: Place,
     pub noise: Option<f64>,
+    pub posterior: Option<Posterior>,
 }
 
 impl Dispersions {
@@ -92,22 +94,33 @@ impl Dispersions {
         present::add_estimates(results, "dispersion", &names, found.estimates());
         present::add_dispersion_likelihoods(results, &names, &found)?;
         present::add_plausibility(results, &found, specimens);
-        let shares = coverage(study, found.model(), specimens, runner).map_err(Error::other)?;
+        let band = identified_band(study, found.model(), specimens, runner).map_err(Error::other)?;
+        let shares = specimens.coverage(&band).map_err(Error::other)?;
+        results.warnings.extend(advice::on_bias(
+            study,
+            found.model(),
+            &self.specimens,
+            specimens.omega(),
+            &band,
+        )?);
         present::add_coverage(results, study, &self.specimens, &shares, specimens.noise());
+        if let Some(posterior) = &self.posterior {
+            posterior.add(results, study, found.model(), specimens, &self.specimens, runner)?;
+        }
         Ok(found.model().clone())
     }
 }
 
-/// The share of each specimen's points within the identified band, on the specimens' own frequencies.
-fn coverage(
+/// The identified band, on the specimens' own frequencies.
+fn identified_band(
     study: &FrfStudy,
     model: &RandomModel,
     specimens: &Specimens,
     runner: &Runner<'_>,
-) -> Result<Vec<f64>, FitError> {
+) -> Result<Vec<BandPoint>, FitError> {
     let frf = study.frf.at(specimens.omega().to_vec())?;
     let driver = runner.monte_carlo.with_samples(runner.monte_carlo.samples().min(COVERAGE_SAMPLES));
     let samples = driver.run(&frf.moduli(model)?, Samples::new()).whole()?;
     let banding = study.sampling.banding;
-    specimens.coverage(&samples.band(banding.probability, banding.kind)?)
+    Ok(samples.band(banding.probability, banding.kind)?)
 }

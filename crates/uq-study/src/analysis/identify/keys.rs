@@ -2,6 +2,7 @@
 
 use uq_validation::Operator;
 
+use super::posterior::{POSTERIOR, Posterior};
 use super::{Dispersions, IdentifyStudy, Scales};
 use crate::analysis::frf::{self, FrfStudy};
 use crate::analysis::measured::{self, FREQUENCIES, MEASUREMENTS, MeasuredFrequencies};
@@ -26,7 +27,7 @@ const NOISE: Key<Number> = key(
     "The relative noise on a measured modulus.",
 )
 .unless_given("estimated from the curves' roughness");
-const DISPERSION_KEYS: Table = Table(&[&MEASUREMENTS, &SAMPLES, &NOISE]);
+const DISPERSION_KEYS: Table = Table(&[&MEASUREMENTS, &SAMPLES, &NOISE, &POSTERIOR]);
 
 const IDENTIFY: Required<Table> =
     key("identify", Table(&[&UNKNOWN, &FREQUENCIES, &DISPERSION_KEYS]), "What to find from measurements.")
@@ -101,6 +102,7 @@ fn read_dispersions(
         samples: SAMPLES.read(section),
         samples_place: SAMPLES.place(section),
         noise: NOISE.read(section),
+        posterior: Posterior::read(section, study)?,
         specimens: measured::read_specimens(&MEASUREMENTS.need(section)?, study)?,
     }))
 }

@@ -1,7 +1,9 @@
 //! `analysis = "identify"`: the uncertainty that measurements show, and the band that follows.
 
+mod advice;
 mod dispersions;
 mod keys;
+mod posterior;
 mod present;
 mod scales;
 

@@ -20,7 +20,9 @@ impl Scales {
         let MeasuredFrequencies { modes, omega, .. } = &self.measured;
         let nominal = &model.nominal().omega()[model.nominal().rigid_count()..];
         self.measured.check_level(nominal)?;
-        results.warnings.extend(self.warning_of_offset(nominal));
+        let means: Vec<f64> = model.laws().iter().map(uq_stats::Law::mean).collect();
+        let at_means = model.model_at(&means).map_err(Error::other)?;
+        results.warnings.extend(self.warning_of_offset(&at_means.omega()[at_means.rigid_count()..]));
 
         let (names, parameters): (Vec<&str>, Vec<usize>) =
             self.unknown.iter().map(|(name, parameter)| (name.as_str(), *parameter)).unzip();
@@ -73,7 +75,7 @@ impl Scales {
             if offset.abs() > deviation * (4.0 / count.sqrt()).max(0.5) {
                 return Some(format!(
                     "Mode {} is measured {:+.1} % from the model on average, and that offset counts as \
-                     scatter. Update the scales' means first.",
+                     scatter. Use `analysis = \"update\"`, which removes it.",
                     mode + 1,
                     100.0 * offset / nominal[mode]
                 ));

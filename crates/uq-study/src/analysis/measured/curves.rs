@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use uq_io::{Curve, ErrorKind, FrfFile, Quantity, UnitSystem};
 use uq_modal::Mat;
 use uq_report::{Colour, Plot};
-use uq_validation::{Error as MeasurementError, Measurement};
+use uq_validation::{Error as MeasurementError, Measurement, Specimen};
 
 use crate::analysis::frf::FrfStudy;
 use crate::document::Origin;
@@ -27,8 +27,12 @@ const QUANTITIES: Choice<Quantity> = Choice(&[
 ]);
 
 const FILE: Required<File> = key("file", File, "One specimen's file.").required("file = \"specimen.uff\"");
-const CURVES: Key<List<Label>> =
-    key("curves", List(Label), "Its curve for each response, in their order.").unless_given("found by name");
+const CURVES: Key<List<Label>> = key(
+    "curves",
+    List(Label),
+    "Its curve for each response, in their order. In an update, `\"\"` stands for none.",
+)
+.unless_given("found by name");
 const QUANTITY: Key<Choice<Quantity>> =
     key("quantity", QUANTITIES, "What was measured.").unless_given("as the file says, or as in `[frf]`");
 const UNIT: Key<Text> = key(
@@ -51,7 +55,8 @@ pub const MEASUREMENTS: Key<List<Either>> = key(
 pub struct MeasuredCurves {
     pub origin: Origin,
     pub hz: Vec<f64>,
-    /// A column for each of the study's curves.
+    /// Which of the study's curves it has, and a column for each.
+    pub curves: Vec<usize>,
     pub moduli: Mat<f64>,
     pub measurement: Measurement,
 }
@@ -59,7 +64,7 @@ pub struct MeasuredCurves {
 pub fn read_specimens(list: &Value, study: &FrfStudy) -> Read<Vec<MeasuredCurves>> {
     let mut seen = Vec::new();
     list.each(|item| {
-        let specimen = SpecimenFile::read(item, study)?.curves()?;
+        let specimen = SpecimenFile::read(item, study)?.all_curves()?;
         if seen.contains(&specimen.moduli) {
             return item.refuse(
                 "this specimen is listed twice: an earlier one has the same values",
@@ -71,11 +76,25 @@ pub fn read_specimens(list: &Value, study: &FrfStudy) -> Read<Vec<MeasuredCurves
     })
 }
 
+/// The same where a file may lack some of the study's curves.
+pub fn read_partial_specimens(list: &Value, study: &FrfStudy) -> Read<Vec<MeasuredCurves>> {
+    list.each(|item| SpecimenFile::read(item, study)?.some_curves())
+}
+
+impl MeasuredCurves {
+    pub fn to_specimen(&self) -> Result<Specimen, Fault> {
+        Specimen::new(&self.measurement, self.curves.clone())
+            .map_err(|error| self.origin.place().fault(error, "check the file"))
+    }
+}
+
 /// Draws the measurements of one response.
 pub fn draw(mut plot: Plot, specimens: &[MeasuredCurves], curve: usize) -> Plot {
-    for (number, specimen) in specimens.iter().take(MAX_DRAWN).enumerate() {
+    let columns =
+        specimens.iter().filter_map(|own| Some((own, own.curves.iter().position(|&other| other == curve)?)));
+    for (number, (specimen, column)) in columns.take(MAX_DRAWN).enumerate() {
         let label = if number == 0 { "measured" } else { "" };
-        plot = plot.line(label, Colour::Orange, &specimen.hz, specimen.moduli.col_as_slice(curve));
+        plot = plot.line(label, Colour::Orange, &specimen.hz, specimen.moduli.col_as_slice(column));
     }
     plot
 }
@@ -119,13 +138,28 @@ impl<'a> SpecimenFile<'a> {
         Ok(Self { study, value, file, curve_names, quantity, unit, scale })
     }
 
-    fn curves(self) -> Read<MeasuredCurves> {
+    fn all_curves(self) -> Read<MeasuredCurves> {
+        self.curves(&Vec::from_iter(0..self.study.names.len()))
+    }
+
+    /// Those that it has. If it has none, the fault is that of the first.
+    fn some_curves(self) -> Read<MeasuredCurves> {
+        let is_absent = |&response: &usize| match self.curve_names.get(response) {
+            Some(name) => name.is_empty(),
+            None => self.find(response).is_err_and(|error| error.kind == ErrorKind::NotFound),
+        };
+        let present: Vec<usize> =
+            (0..self.study.names.len()).filter(|response| !is_absent(response)).collect();
+        self.curves(if present.is_empty() { &[0] } else { &present })
+    }
+
+    fn curves(&self, responses: &[usize]) -> Read<MeasuredCurves> {
         let reader = &self.value.reader;
         let mut curves = Vec::new();
-        for response in 0..self.study.names.len() {
+        for &response in responses {
             curves.push(self.file.extract(reader, |_| self.converted(self.find(response)?))?);
         }
-        reader.accept(self.within_band(&curves))
+        reader.accept(self.within_band(responses, &curves))
     }
 
     /// The curve of one of the study's responses.
@@ -185,9 +219,9 @@ impl<'a> SpecimenFile<'a> {
         curve.converted(self.quantity, problem.excitation.stored_quantity())
     }
 
-    fn within_band(&self, curves: &[Curve]) -> Result<MeasuredCurves, Fault> {
+    fn within_band(&self, responses: &[usize], curves: &[Curve]) -> Result<MeasuredCurves, Fault> {
         let origin = &self.file.origin;
-        let names = &self.study.names;
+        let names: Vec<&String> = responses.iter().map(|&response| &self.study.names[response]).collect();
         let low = self.study.hz[0];
         let high = self.study.hz[self.study.hz.len() - 1];
         let points: Vec<Vec<usize>> =
@@ -216,7 +250,13 @@ impl<'a> SpecimenFile<'a> {
         });
         let place_of = |point: usize| origin.at_line(curves[0].lines.get(points[0][point]).copied());
         match Measurement::new(hz.iter().map(|hz| TAU * hz).collect(), moduli.clone()) {
-            Ok(measurement) => Ok(MeasuredCurves { origin: origin.clone(), hz, moduli, measurement }),
+            Ok(measurement) => Ok(MeasuredCurves {
+                origin: origin.clone(),
+                hz,
+                curves: responses.to_vec(),
+                moduli,
+                measurement,
+            }),
             Err(MeasurementError::Modulus { point, response, value }) => Err(place_of(point).fault(
                 format!(
                     "the modulus of {} is {value} at {} Hz, but must be positive",

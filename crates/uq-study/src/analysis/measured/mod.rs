@@ -3,5 +3,5 @@
 mod curves;
 mod frequencies;
 
-pub use curves::{MEASUREMENTS, MeasuredCurves, draw, read_specimens};
+pub use curves::{MEASUREMENTS, MeasuredCurves, draw, read_partial_specimens, read_specimens};
 pub use frequencies::{FREQUENCIES, MeasuredFrequencies};

@@ -75,7 +75,7 @@ impl TransientStudy {
         }
         // A load's kinks excite modes far above its own frequencies, so the check reaches past them.
         let top_omega = (4.0 * transient.load_omega()).max(PI / step);
-        let problem = Problem { model, uncertainty, excitation, top_omega };
+        let problem = Problem { model, uncertainty, excitation, top_omega, needs_energy_shares: false };
         Ok(Self { problem, transient, times, sampling, export })
     }
 }
