@@ -9,6 +9,7 @@ mod modes;
 mod reading;
 mod scaling;
 mod seismic;
+mod update;
 mod vine;
 
 use std::process::Command;
@@ -24,6 +25,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("mpi", long_runs::ranks),
     ("modes", modes::against_peer),
     ("modes-large", modes::large),
+    ("update", update::run),
     ("lok", lok::run),
     ("chaos", chaos::run),
     ("reading", reading::run),

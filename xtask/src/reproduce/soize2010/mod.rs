@@ -3,6 +3,7 @@
 mod bands;
 mod chaos;
 mod identification;
+mod posterior;
 mod structures;
 
 use std::f64::consts::TAU;
@@ -51,5 +52,6 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     identification::dispersions(settings, findings, &solid)?;
     let generalized = bands::confidence(settings, findings, &solid, 7, (0.9, 0.15))?;
     findings.claim("coverage", [parametric, generalized]);
-    chaos::expand(settings, findings)
+    chaos::expand(settings, findings)?;
+    posterior::condition(settings, findings)
 }
