@@ -2,20 +2,17 @@
 
 use uq_modal::RandomModel;
 use uq_report::significant;
-use uq_stats::{BandPoint, Samples};
+use uq_stats::BandPoint;
 use uq_validation::{DispersionModel, Error as FitError, Measurement, Operator, Specimens};
 
 use super::posterior::Posterior;
-use super::{advice, present};
+use super::{advice, present, side_band};
 use crate::analysis::frf::FrfStudy;
 use crate::analysis::measured::MeasuredCurves;
 use crate::fault::{Error, Place};
 use crate::outcome::Results;
 use crate::run::Runner;
 use crate::text::counted;
-
-/// The samples of the band against which the measured points are counted.
-const COVERAGE_SAMPLES: usize = 2000;
 
 pub struct Dispersions {
     pub unknown: Vec<(String, Operator)>,
@@ -119,8 +116,5 @@ fn identified_band(
     runner: &Runner<'_>,
 ) -> Result<Vec<BandPoint>, FitError> {
     let frf = study.frf.at(specimens.omega().to_vec())?;
-    let driver = runner.monte_carlo.with_samples(runner.monte_carlo.samples().min(COVERAGE_SAMPLES));
-    let samples = driver.run(&frf.moduli(model)?, Samples::new()).whole()?;
-    let banding = study.sampling.banding;
-    Ok(samples.band(banding.probability, banding.kind)?)
+    side_band(&frf.moduli(model)?, study, runner)
 }

@@ -7,7 +7,8 @@ mod posterior;
 mod present;
 mod scales;
 
-use uq_stats::{Alone, BandOptions};
+use uq_stats::{Alone, BandOptions, BandPoint, Sampler, Samples};
+use uq_validation::Error as FitError;
 
 use super::frf::FrfStudy;
 use super::{Analysis, Kind, templates};
@@ -34,6 +35,8 @@ pub const KIND: Kind = Kind {
         "specimen-4.csv"
     ],
 };
+
+const SIDE_SAMPLES: usize = 2000;
 
 struct IdentifyStudy {
     frf: FrfStudy,
@@ -90,4 +93,16 @@ impl Analysis for IdentifyStudy {
         })?;
         Ok(results)
     }
+}
+
+/// A band beside the study's own, from a limited number of samples.
+fn side_band(
+    sampler: &impl Sampler,
+    study: &FrfStudy,
+    runner: &Runner<'_>,
+) -> Result<Vec<BandPoint>, FitError> {
+    let driver = runner.monte_carlo.with_samples(runner.monte_carlo.samples().min(SIDE_SAMPLES));
+    let samples = driver.run(sampler, Samples::new()).whole()?;
+    let banding = study.sampling.banding;
+    Ok(samples.band(banding.probability, banding.kind)?)
 }

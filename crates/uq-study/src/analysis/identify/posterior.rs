@@ -3,9 +3,10 @@
 use uq_modal::RandomModel;
 use uq_pce::Projection;
 use uq_report::Colour;
-use uq_stats::{BandPoint, Samples};
+use uq_stats::BandPoint;
 use uq_validation::{Error as FitError, ErrorPosterior, Specimens};
 
+use super::side_band;
 use crate::analysis::frf::{FrfStudy, usual_degree};
 use crate::analysis::measured::{self, MeasuredCurves};
 use crate::fault::{Error, Place};
@@ -16,7 +17,6 @@ use crate::run::Runner;
 
 pub const TABLE: &str = "posterior_band.csv";
 
-const BAND_SAMPLES: usize = 2000;
 const LEAST_EFFECTIVE: f64 = 20.0;
 
 const ORDER: Defaulted<Count> =
@@ -75,7 +75,8 @@ impl Posterior {
             ErrorPosterior::new(model, aligned, &self.projection, self.order, driver.with_samples(self.draws))
         })?;
         let posterior = posterior.map_err(explain)?;
-        let band = band_of(&posterior, study, model, runner).map_err(explain)?;
+        let sampler = posterior.moduli(&study.frf, model).map_err(explain)?;
+        let band = side_band(&sampler, study, runner).map_err(explain)?;
 
         let nominal = study.frf.nominal_moduli(model.nominal()).map_err(|error| study.explain(error))?;
         let curves = Curves {
@@ -100,18 +101,6 @@ impl Posterior {
         }
         Ok(())
     }
-}
-
-fn band_of(
-    posterior: &ErrorPosterior,
-    study: &FrfStudy,
-    model: &RandomModel,
-    runner: &Runner<'_>,
-) -> Result<Vec<BandPoint>, FitError> {
-    let driver = runner.monte_carlo.with_samples(runner.monte_carlo.samples().min(BAND_SAMPLES));
-    let samples = driver.run(&posterior.moduli(&study.frf, model)?, Samples::new()).whole()?;
-    let banding = study.sampling.banding;
-    Ok(samples.band(banding.probability, banding.kind)?)
 }
 
 fn add_plots(results: &mut Results, study: &FrfStudy, band: &[BandPoint], measured: &[MeasuredCurves]) {

@@ -43,7 +43,12 @@ pub fn add_scores(results: &mut Results, update: &Update) {
                 format!("{:.1}", score.width_db),
                 format!("{:.1}", score.interval_db),
             ]);
-            by_band.insert(key.into(), json!({ "inside": score.inside, "width_db": score.width_db, "interval_score_db": score.interval_db }));
+            let figures = json!({
+                "inside": score.inside,
+                "width_db": score.width_db,
+                "interval_score_db": score.interval_db,
+            });
+            by_band.insert(key.into(), figures);
         }
         summarised.insert(held_out.into(), by_band.into());
         let own = scores.update;
