@@ -48,9 +48,11 @@ fn a_precision_stops_at_the_same_sample_on_any_threads() {
         desk.results("1") == desk.results("3")
             && (400..100_000).contains(&summary["samples"].as_u64().unwrap())
     );
-    let shares =
-        desk.column("1/band_error.csv", "upper_error").into_iter().zip(desk.column("1/band.csv", "upper"));
-    assert!(shares.map(|(error, edge)| 1.96 * error / edge).all(|share| share <= 0.3));
+    for (edge, end) in [("lower", "from"), ("lower", "to"), ("upper", "from"), ("upper", "to")] {
+        let bounds = desk.column("1/band_error.csv", &format!("{edge}_{end}"));
+        let mut pairs = bounds.into_iter().zip(desk.column("1/band.csv", edge));
+        assert!(pairs.all(|(bound, edge)| (bound - edge).abs() <= 0.3 * edge), "{edge}_{end}");
+    }
     assert!(desk.succeed(&run("few", "300", &[])).stderr.contains("samples ran out"));
 }
 

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::binomial::rank_above;
 use crate::error::{all_finite, open_probability};
 use crate::quantile::{Position, from_key, place_ranks, to_key};
 use crate::sorting_network::{LANES, Row, padded, sort_columns};
@@ -12,6 +13,9 @@ const GATHERED: usize = 8 * LANES;
 
 /// Past this many samples, selecting the few ranks of a band is faster than sorting.
 const MOST_SORTED: usize = 8192;
+
+/// How often a true edge may lie beyond each of its two bounds.
+const RISK: f64 = 0.025;
 
 /// The statistics of one output.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -29,6 +33,13 @@ pub struct BandPoint {
     pub lower_error: f64,
     /// The standard error of `upper`.
     pub upper_error: f64,
+    /// Two of the sorted samples between which the true lower edge lies with a probability of at least
+    /// 95 %, whatever their law. A bound that the samples are too few to give is infinite.
+    pub lower_bounds: [f64; 2],
+    /// The same for the upper edge.
+    pub upper_bounds: [f64; 2],
+    /// How far each edge is from its farther bound, without the rounding of a summary.
+    pub(crate) reaches: [f64; 2],
 }
 
 /// The samples that leave five beyond each edge of a band, below which its edges and their errors
@@ -140,6 +151,8 @@ pub(crate) struct Plan {
     /// For each edge: a deviation below, the edge, a deviation above.
     edges: [[Position; 3]; 2],
     deviation: f64,
+    /// For each edge, the ranks of its bounds.
+    bounds: [[Option<usize>; 2]; 2],
     ranks: Vec<usize>,
 }
 
@@ -158,11 +171,22 @@ impl Plan {
             ]
         });
         let median = kind.position(0.5, count);
+        let [inner, outer] = [tail, 1.0 - tail].map(|level| rank_above(level, count, RISK));
+        let mirrored = |rank: Option<usize>| rank.map(|rank| count - 1 - rank);
+        let bounds = [[mirrored(outer), inner], [mirrored(inner), outer]];
         let mut ranks: Vec<usize> =
             edges.as_flattened().iter().chain([&median]).flat_map(|p| p.ranks()).collect();
+        ranks.extend(bounds.as_flattened().iter().flatten());
         ranks.sort_unstable();
         ranks.dedup();
-        Self { median, edges, deviation, ranks }
+        Self { median, edges, deviation, bounds, ranks }
+    }
+
+    /// The bounds of each edge, from the least and the greatest value that a rank can have.
+    pub fn bounds(&self, least: impl Fn(usize) -> f64, greatest: impl Fn(usize) -> f64) -> [[f64; 2]; 2] {
+        self.bounds.map(|[below, above]| {
+            [below.map_or(f64::NEG_INFINITY, &least), above.map_or(f64::INFINITY, &greatest)]
+        })
     }
 
     /// `sorted` gives the value of a rank.
@@ -171,6 +195,18 @@ impl Plan {
             let slope = (above.read(sorted) - below.read(sorted)) / (above.0 - below.0).max(1.0);
             (edge.read(sorted), slope * self.deviation)
         });
-        BandPoint { lower, median: self.median.read(sorted), upper, mean, lower_error, upper_error }
+        let [lower_bounds, upper_bounds] = self.bounds(sorted, sorted);
+        let reach = |edge: f64, [below, above]: [f64; 2]| f64::max(edge - below, above - edge);
+        BandPoint {
+            lower,
+            median: self.median.read(sorted),
+            upper,
+            mean,
+            lower_error,
+            upper_error,
+            lower_bounds,
+            upper_bounds,
+            reaches: [reach(lower, lower_bounds), reach(upper, upper_bounds)],
+        }
     }
 }

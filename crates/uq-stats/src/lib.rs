@@ -7,6 +7,7 @@
 #![doc = include_str!("../README.md")]
 
 mod band;
+mod binomial;
 mod design;
 mod driver;
 mod error;
@@ -28,6 +29,8 @@ mod stream;
 mod tally;
 
 pub use band::{BandPoint, samples_needed};
+#[doc(hidden)]
+pub use binomial::binomial_tail;
 pub use design::Design;
 pub use driver::{Accumulator, Failure, MonteCarlo, Run, Sampler};
 pub use error::Error;

@@ -166,7 +166,7 @@ impl Tally {
         self.band_after(self.store.done, &Vec::from_iter(0..self.width))
     }
 
-    /// The half-width of the 95 % interval of the least precise edge, relative to that edge. If any
+    /// How far the least precise edge is from the farther of its 95 % bounds, relative to that edge. If any
     /// band reaches below zero, an edge may be near zero by chance, and so each is measured against
     /// the larger edge of its band.
     ///
@@ -281,12 +281,12 @@ impl Tally {
         let shares = band.iter().flat_map(|point| {
             let larger = point.lower.abs().max(point.upper.abs());
             [
-                point.lower_error / if is_signed { larger } else { point.lower },
-                point.upper_error / if is_signed { larger } else { point.upper },
+                point.reaches[0] / if is_signed { larger } else { point.lower },
+                point.reaches[1] / if is_signed { larger } else { point.upper },
             ]
         });
         // An output that is always zero gives NaN, which `max` passes over.
-        Ok(1.96 * shares.fold(0.0, f64::max))
+        Ok(shares.fold(0.0, f64::max))
     }
 
     /// Whether the run is to end at this milestone.

@@ -154,20 +154,22 @@ impl Histogram {
 
     fn band(&self, plan: &Plan, count: usize) -> BandPoint {
         let bins = self.bins();
-        // The value of a rank, at the middle of its bin or spread evenly over it.
-        let value = |rank: usize, is_spread: bool| {
+        // The value of a rank, at a share of its bin or spread evenly over it.
+        let value = |rank: usize, share: Option<f64>| {
             let at = bins.partition_point(|bin| bin.0 <= rank as u64);
             let (end, start, width) = bins[at];
             let first = at.checked_sub(1).map_or(0, |before| bins[before].0);
-            let share =
-                if is_spread { ((rank as u64 - first) as f64 + 0.5) / (end - first) as f64 } else { 0.5 };
+            let share = share.unwrap_or(((rank as u64 - first) as f64 + 0.5) / (end - first) as f64);
             (start + share * width).max(self.least).min(self.most)
         };
         let scale = count as f64 * (1u64 << MANTISSA) as f64;
         let mean = |side| self.side(side).map(|(size, octave)| octave.sum as f64 / scale * size).sum::<f64>();
-        let spread = plan.read(|rank| value(rank, true), 0.0);
-        let middle = plan.read(|rank| value(rank, false), mean(0) - mean(1) + 0.0);
-        BandPoint { lower_error: spread.lower_error, upper_error: spread.upper_error, ..middle }
+        let spread = plan.read(|rank| value(rank, None), 0.0);
+        let middle = plan.read(|rank| value(rank, Some(0.5)), mean(0) - mean(1) + 0.0);
+        let [lower_bounds, upper_bounds] =
+            plan.bounds(|rank| value(rank, Some(0.0)), |rank| value(rank, Some(1.0)));
+        let BandPoint { lower_error, upper_error, reaches, .. } = spread;
+        BandPoint { lower_error, upper_error, lower_bounds, upper_bounds, reaches, ..middle }
     }
 
     fn count(&self) -> u64 {

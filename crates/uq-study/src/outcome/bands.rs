@@ -46,9 +46,8 @@ impl Curves<'_> {
     /// Adds the bands, their sampling errors and their convergence.
     pub fn add_bands(&self, results: &mut Results, sampled: &Sampled) {
         let band = &sampled.band;
-        let errors = |at: usize| [band[at].lower_error, band[at].upper_error];
         results.table(BAND, self.band_table(self.nominal, band));
-        results.table(BAND_ERROR, self.table(&["lower_error", "upper_error"], errors));
+        results.table(BAND_ERROR, self.table(&ERROR_COLUMNS, |at| error_row(&band[at])));
         results.set("probability", sampled.probability);
         results.set("responses", self.names);
 
@@ -71,6 +70,12 @@ impl Curves<'_> {
                 .paragraph(&format!("Only the first {MAX_PLOTS} responses are drawn; band.csv holds all."));
         }
         add_convergence(results, &sampled.history);
+        if band.first().is_some_and(|point| point.upper_bounds[1].is_infinite()) {
+            results.report.paragraph(
+                "The samples are too few to bound the edges from outside, so band_error.csv gives those \
+                 bounds as infinite.",
+            );
+        }
     }
 
     pub fn band_table(&self, nominal: &[f64], band: &[BandPoint]) -> Table {
@@ -108,6 +113,15 @@ const BAND_COLUMNS: [&str; 5] = ["nominal", "lower", "median", "upper", "mean"];
 
 fn band_row(nominal: f64, point: &BandPoint) -> [f64; 5] {
     [nominal, point.lower, point.median, point.upper, point.mean]
+}
+
+const ERROR_COLUMNS: [&str; 6] =
+    ["lower_error", "upper_error", "lower_from", "lower_to", "upper_from", "upper_to"];
+
+fn error_row(point: &BandPoint) -> [f64; 6] {
+    let [lower_from, lower_to] = point.lower_bounds;
+    let [upper_from, upper_to] = point.upper_bounds;
+    [point.lower_error, point.upper_error, lower_from, lower_to, upper_from, upper_to]
 }
 
 /// One number of each item, to plot.
@@ -159,7 +173,7 @@ fn add_convergence(results: &mut Results, history: &[Convergence]) {
     results.report.heading("Convergence");
     results.report.paragraph(&format!(
         "On average an edge has a sampling error of {error} (one standard error); four times the samples \
-         halve it. band_error.csv has it at every point."
+         halve it. band_error.csv has it at every point, with 95 % bounds on each edge."
     ));
     results.fact("Edge error", error);
 

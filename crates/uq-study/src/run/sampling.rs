@@ -18,7 +18,7 @@ const MAX_BYTES: f64 = 8e9;
 
 /// What the summary of one output usually takes, and the tables and the band of one.
 const SUMMARY_BYTES: f64 = 16e3;
-const TABLE_BYTES: f64 = 320.0;
+const TABLE_BYTES: f64 = 480.0;
 
 /// The most samples of a pass that makes up for what an old checkpoint lacks.
 const MOST_APART: usize = 10_000;
@@ -194,7 +194,9 @@ impl Sampling {
 fn add_precision(results: &mut Results, wanted: f64, reached: f64, ending: Ending) {
     let is_met = ending == Ending::Precise;
     results.set("precision", json!({ "wanted": wanted, "reached": reached, "met": is_met }));
-    results.fact("Precision", format!("{} at the least precise edge", percent(reached, 2)));
+    if reached.is_finite() {
+        results.fact("Precision", format!("{} at the least precise edge", percent(reached, 2)));
+    }
     if !is_met {
         results.warn(format!(
             "The samples ran out before a precision of {} was confirmed. Raise `samples` and add --resume.",
