@@ -48,7 +48,11 @@ fn the_templates_run_alike_on_any_threads() {
             desk.succeed(&["run", &format!("{analysis}.toml"), "--out", threads, "--threads", threads]);
         }
         assert!(desk.contents("1") == desk.contents("7"));
-        assert_eq!(desk.summary("1")["warnings"], serde_json::json!([]));
+        let warnings = desk.summary("1")["warnings"].as_array().unwrap().clone();
+        let takes_law_as_known = |warning: &serde_json::Value| warning.to_string().contains("as known");
+        assert!(
+            warnings.len() == usize::from(analysis == "validate") && warnings.iter().all(takes_law_as_known)
+        );
     }
 }
 
@@ -89,7 +93,7 @@ fn a_rejected_model_is_a_result() {
     assert_close(&[results["requirements"][0]["probability"].as_f64().unwrap()], &[69.0 / 199.0], 1e-12);
 }
 
-/// At the median of 20 normal specimens, the cdf has a standard error of 1 / √(2π 20).
+/// Clopper and Pearson's interval for 10 of 20 is 0.272 to 0.728.
 #[test]
 fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
     let desk = Desk::with("calibrate");
@@ -107,9 +111,34 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
     assert_eq!(found["verdict"], "undecided");
     assert_close(
         &[upper - lower, found["upper"].as_f64().unwrap() - found["lower"].as_f64().unwrap()],
-        &[0.35; 2],
-        0.25,
+        &[0.456; 2],
+        0.1,
     );
+}
+
+/// Gumbel's law with a mode of 100 and a scale of 10 passes 139.02 with a probability of 0.02.
+#[test]
+fn a_tail_that_the_specimens_do_not_reach_is_undecided() {
+    let desk = Desk::with("calibrate");
+    // These twenty happen to miss the top tenth of the law, as one set in eight does.
+    let gumbel = |k| 100.0 - 10.0 * (-(0.9 * (f64::from(k) + 0.5) / 20.0).ln()).ln();
+    desk.write("specimens.csv", &table("x", (0..20).map(|k| vec![gumbel(k)])));
+    desk.edit("calibrate.toml", "log = true", "");
+    desk.succeed(&["run", "calibrate.toml", "--out", "out", "--samples", "100000"]);
+    let judge = |keys: &str| {
+        let requirement = "requirements = [{ column = \"x\", above = 139.02, probability = 0.01 }]";
+        let study = "version = 1\nanalysis = \"validate\"\n[validate]\nobservations = \"specimens.csv\"";
+        desk.write("v.toml", &format!("{study}\n{requirement}\n{keys}"));
+        desk.succeed(&["run", "v.toml", "--out", "v"]);
+        desk.summary("v")
+    };
+    let nested = judge("predictions = \"out/nested.csv\"\ngroup = \"model\"");
+    let found = &nested["results"]["requirements"][0];
+    assert!(found["verdict"] == "undecided" && found["specimens_needed"].as_u64().unwrap() > 20, "{found}");
+
+    let as_known = judge("predictions = \"out/samples.csv\"");
+    assert_eq!(as_known["results"]["requirements"][0]["law_taken_as_known"], true);
+    assert!(as_known["warnings"].to_string().contains("as known"));
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! Probabilities with their intervals (Ghanem et al. 2008, Eq. 24 and Fig. 5).
 
 use uq_linalg::Mat;
-use uq_stats::{BandPoint, QuantileType, Samples, increasing_root, quantile};
+use uq_stats::{BandPoint, QuantileType, Samples, binomial_tail, increasing_root, quantile};
 
 use crate::error::{expect_some, require};
-use crate::hypothesis::{binomial_tail, check_level};
+use crate::hypothesis::check_level;
 use crate::{Error, Prediction};
 
 /// The probability that a quantity is above a threshold.
@@ -36,12 +36,7 @@ impl Exceedance {
     /// If the threshold is not finite, or the confidence is not between 0 and 1.
     pub fn of_samples(prediction: &Prediction, threshold: f64, confidence: f64) -> Result<Self, Error> {
         require(threshold.is_finite(), "the threshold", threshold, "finite")?;
-        let count = prediction.sorted.len();
-        Self::of_count(
-            count - prediction.sorted.partition_point(|&value| value <= threshold),
-            count,
-            confidence,
-        )
+        Self::of_count(prediction.count_above(threshold), prediction.sorted.len(), confidence)
     }
 
     /// The same from the number of samples that exceed, `above`, among `count`.
@@ -64,7 +59,8 @@ impl Exceedance {
     }
 
     /// From samples of each of many laws that the data allow. The interval holds the central
-    /// `confidence` of their probabilities, and at least that of all the samples together.
+    /// `confidence` of their probabilities, and at least that of all the samples together. It takes the
+    /// laws' shapes on trust; [`NestedPrediction`](crate::NestedPrediction) does not.
     ///
     /// # Errors
     ///
@@ -73,10 +69,7 @@ impl Exceedance {
         expect_some("law", laws.len())?;
         let all: Vec<f64> = laws.iter().flat_map(|law| law.sorted.iter().copied()).collect();
         let pooled = Self::of_samples(&Prediction::new(&all)?, threshold, confidence)?;
-        let share = |law: &Prediction| {
-            law.sorted.iter().filter(|&&value| value > threshold).count() as f64 / law.sorted.len() as f64
-        };
-        let shares: Vec<f64> = laws.iter().map(share).collect();
+        let shares: Vec<f64> = laws.iter().map(|law| law.share_above(threshold)).collect();
         let end = |probability| quantile(&shares, probability, QuantileType::Weibull);
         Ok(Self {
             lower: end(0.5 - confidence / 2.0)?.min(pooled.lower),

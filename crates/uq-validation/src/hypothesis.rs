@@ -1,9 +1,8 @@
 //! Tests of a prediction against observations (Ghanem et al. 2008, section 4).
 
-use statrs::function::gamma::ln_gamma;
 use uq_linalg::MatRef;
 use uq_linalg::dense::check_finite;
-use uq_stats::{QuantileType, quantile};
+use uq_stats::{QuantileType, binomial_tail, quantile};
 
 use crate::Error;
 use crate::error::{expect_some, require};
@@ -56,6 +55,14 @@ impl Prediction {
         let below = self.sorted.partition_point(|&x| x < value);
         let up_to = self.sorted.partition_point(|&x| x <= value);
         (below + up_to) as f64 / (2 * self.sorted.len()) as f64
+    }
+
+    pub(crate) fn count_above(&self, threshold: f64) -> usize {
+        self.sorted.len() - self.sorted.partition_point(|&value| value <= threshold)
+    }
+
+    pub(crate) fn share_above(&self, threshold: f64) -> f64 {
+        self.count_above(threshold) as f64 / self.sorted.len() as f64
     }
 
     /// The range outside which an observation is rejected. One from the predicted law falls outside
@@ -141,30 +148,4 @@ impl Verdict {
             accepted: p_value > share,
         })
     }
-}
-
-/// The probability of at least `least` successes.
-pub(crate) fn binomial_tail(least: usize, trials: usize, probability: f64) -> f64 {
-    let n = trials as f64;
-    let ln_factorial = |k: f64| ln_gamma(k + 1.0);
-    let term = |k: usize| {
-        let k = k as f64;
-        (ln_factorial(n) - ln_factorial(k) - ln_factorial(n - k)
-            + k * probability.ln()
-            + (n - k) * (-probability).ln_1p())
-        .exp()
-    };
-    // The terms fall away from the mean, so the sum can stop early.
-    let sum = |counts: &mut dyn Iterator<Item = usize>| {
-        let mut sum = 0.0;
-        for term in counts.map(term) {
-            if term > 1e-17 * sum {
-                sum += term;
-            } else {
-                break;
-            }
-        }
-        sum
-    };
-    if least as f64 > n * probability { sum(&mut (least..=trials)) } else { 1.0 - sum(&mut (0..least).rev()) }
 }

@@ -212,6 +212,8 @@ impl Update {
             for point in points.iter_mut().chain([&mut *peak]) {
                 point.lower /= factor;
                 point.upper *= factor;
+                point.lower_bounds = point.lower_bounds.map(|bound| bound / factor);
+                point.upper_bounds = point.upper_bounds.map(|bound| bound * factor);
             }
             self.peaks.correct(curve, points, peak);
         }

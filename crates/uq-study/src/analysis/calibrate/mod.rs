@@ -8,13 +8,12 @@ use std::convert::Infallible;
 use uq_pce::{Calibration, CalibrationOptions, Error as ChaosError, Ignorance, Mat, SpecimenLaw};
 use uq_stats::rand::RngExt;
 use uq_stats::{SampleId, Stream};
-use uq_validation::{Prediction, cdf_band};
+use uq_validation::{NestedPrediction, Prediction, cdf_band};
 
 use super::{Analysis, Kind, templates};
 use crate::fault::{Error, Fault};
 use crate::keys::Columns;
 use crate::outcome::Results;
-use crate::outcome::bands::series;
 use crate::run::Runner;
 use crate::table::Table;
 use crate::text::{Facts, counted};
@@ -96,15 +95,23 @@ impl CalibrateStudy {
         let mut specimens = self.data.column(column).to_vec();
         specimens.sort_by(f64::total_cmp);
         let values = values_around(&specimens, self.options.logarithmic.contains(&column));
-        let band =
-            of_each_law.and_then(|laws| cdf_band(&laws, &values, self.probability)).map_err(Error::other)?;
+        let band = of_each_law.and_then(|laws| self.ends(laws, &values)).map_err(Error::other)?;
         Ok(CdfBand {
             specimens,
             fitted: Prediction::new(best.col_as_slice(column)).map_err(Error::other)?,
             values,
-            lower: series(&band, |point| point.lower),
-            upper: series(&band, |point| point.upper),
+            lower: band.iter().map(|ends| ends[0]).collect(),
+            upper: band.iter().map(|ends| ends[1]).collect(),
         })
+    }
+
+    /// Fisher's band stays as the paper has it, and comes with a warning.
+    fn ends(&self, laws: Vec<Prediction>, values: &[f64]) -> Result<Vec<[f64; 2]>, uq_validation::Error> {
+        if self.ignorance == Ignorance::Fisher {
+            let band = cdf_band(&laws, values, self.probability)?;
+            return Ok(band.iter().map(|point| [point.lower, point.upper]).collect());
+        }
+        NestedPrediction::new(laws)?.cdf_band(values, self.data.values.nrows(), self.probability)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use uq_validation::Prediction;
 
-use super::requirement::{self, GROUP, REQUIREMENTS};
+use super::requirement::{self, GROUP, REQUIREMENTS, SPECIMENS};
 use super::{MAX_ROWS, ValidateStudy};
 use crate::keys::*;
 
@@ -30,7 +30,7 @@ const SHARE: Defaulted<Number> = key("share", LEVEL, "The level of the tests on 
 
 const VALIDATE: Required<Table> = key(
     "validate",
-    Table(&[&PREDICTIONS, &OBSERVATIONS, &COLUMNS, &SIGNIFICANCE, &SHARE, &REQUIREMENTS, &GROUP]),
+    Table(&[&PREDICTIONS, &OBSERVATIONS, &COLUMNS, &SIGNIFICANCE, &SHARE, &REQUIREMENTS, &GROUP, &SPECIMENS]),
     "Predictions against observations.",
 )
 .required("[validate]");
