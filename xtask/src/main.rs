@@ -1,5 +1,6 @@
 //! `cargo xtask`: the project's own tasks.
 
+mod coverage;
 mod reproduce;
 mod tools;
 
@@ -13,6 +14,8 @@ use clap::Parser;
 enum Task {
     /// Compute a paper's tables and figures, and check its claims.
     Reproduce(reproduce::Arguments),
+    /// Measure how often each interval holds a known truth.
+    Coverage(coverage::Arguments),
     /// Time our programs against their Python peers, and check that the answers agree.
     Bench {
         /// The benchmarks to run [default: all].
@@ -30,6 +33,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Reproduce(arguments) => reproduce::run(&arguments),
+        Task::Coverage(arguments) => coverage::run(&arguments),
         Task::Bench { names } => tools::bench(&names),
         Task::Ci => tools::ci(),
         Task::Semver { rev } => tools::semver(&rev),
