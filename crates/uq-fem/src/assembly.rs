@@ -1,5 +1,6 @@
-use uq_linalg::SymmetricMatrix;
+use uq_linalg::{Mat, SymmetricMatrix};
 
+use crate::error::require;
 use crate::numbering::Numbering;
 use crate::{Direction, Dof, Element, Error, Model, Node};
 
@@ -92,6 +93,31 @@ impl Assembly {
     pub fn influence(&self, direction: Direction) -> Vec<f64> {
         self.dofs().iter().map(|dof| f64::from(dof.direction == direction)).collect()
     }
+
+    /// The P-delta stiffness of the bars and beams of `model`, whose assembly this is, under the axial
+    /// forces that static `displacements` of the rows give. It is added to the stiffness. Each element acts
+    /// as a straight chord, so a member must be divided for its own bowing to count.
+    ///
+    /// # Errors
+    ///
+    /// If the displacements are not one finite number a row, or the model has a brick.
+    pub fn geometric_stiffness(
+        &self,
+        model: &Model,
+        displacements: &[f64],
+    ) -> Result<SymmetricMatrix, Error> {
+        let size = self.dofs().len();
+        let count = displacements.len();
+        require(count == size, "the number of displacements", count as f64, format!("{size}, one a row"))?;
+        let moved = |dof: Dof| self.terms(dof).iter().map(|&(row, weight)| weight * displacements[row]).sum();
+        let mut entries = Vec::new();
+        for (_, element) in model.elements() {
+            if let Some((dofs, matrix)) = element.geometric_stiffness(&model.positions, moved)? {
+                scatter(&self.numbering, &dofs, &matrix, &mut entries);
+            }
+        }
+        Ok(SymmetricMatrix::from_triangle(size, &entries)?)
+    }
 }
 
 fn assemble_part(
@@ -104,24 +130,26 @@ fn assemble_part(
     let mut mass = Vec::new();
     for element in elements {
         let matrices = element.matrices(&model.positions);
-        let terms = element
-            .dofs()
-            .into_iter()
-            .enumerate()
-            .flat_map(|(local, dof)| numbering.terms(dof).iter().map(move |&term| (local, term)));
-        let terms: Vec<(usize, (usize, f64))> = terms.collect();
-        for &(j, (col, right)) in &terms {
-            for &(i, (row, left)) in terms.iter().filter(|term| term.1.0 >= col) {
-                for (entries, value) in
-                    [(&mut stiffness, matrices.stiffness[(i, j)]), (&mut mass, matrices.mass[(i, j)])]
-                {
-                    if value != 0.0 {
-                        entries.push((row, col, left * value * right));
-                    }
-                }
-            }
-        }
+        let dofs = element.dofs();
+        scatter(numbering, &dofs, &matrices.stiffness, &mut stiffness);
+        scatter(numbering, &dofs, &matrices.mass, &mut mass);
     }
     let build = |entries: Vec<_>| SymmetricMatrix::from_triangle(numbering.free.len(), &entries);
     Ok(Part { name: name.into(), stiffness: build(stiffness)?, mass: build(mass)? })
+}
+
+/// Adds a matrix on `dofs` to the entries of the rows' lower triangle.
+fn scatter(numbering: &Numbering, dofs: &[Dof], matrix: &Mat<f64>, entries: &mut Vec<(usize, usize, f64)>) {
+    let terms = dofs
+        .iter()
+        .enumerate()
+        .flat_map(|(local, &dof)| numbering.terms(dof).iter().map(move |&term| (local, term)));
+    let terms: Vec<(usize, (usize, f64))> = terms.collect();
+    for &(j, (col, right)) in &terms {
+        for &(i, (row, left)) in terms.iter().filter(|term| term.1.0 >= col) {
+            if matrix[(i, j)] != 0.0 {
+                entries.push((row, col, left * matrix[(i, j)] * right));
+            }
+        }
+    }
 }

@@ -297,3 +297,25 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_cantilever_buckles_at_eulers_load() {
+    let mut model = Model::planar();
+    let section = Section::rectangle(0.01, 0.01).unwrap();
+    let nodes = line(&mut model, 40, |nodes| Element::beam(nodes, material(), section, EulerBernoulli));
+    model.fix(nodes[0], &Direction::ALL).unwrap();
+    let assembly = model.assemble().unwrap();
+    let euler = PI * PI * YOUNG * 1e-8 / 12.0 / 4.0;
+    let is_stable = |load: f64| {
+        let mut shortening = vec![0.0; assembly.dofs().len()];
+        for node in &nodes[1..] {
+            let row = assembly.row(node.dof(X)).unwrap();
+            shortening[row] = -load * model.positions()[node.index()][0] / (YOUNG * 1e-4);
+        }
+        let geometric = assembly.geometric_stiffness(&model, &shortening).unwrap();
+        let entry = |i, j| assembly.stiffness().get(i, j) + geometric.get(i, j);
+        Mat::from_fn(shortening.len(), shortening.len(), entry).llt(uq_linalg::faer::Side::Lower).is_ok()
+    };
+    assert!(is_stable(0.999 * euler) && !is_stable(1.001 * euler));
+    assert!(assembly.geometric_stiffness(&model, &[0.0]).is_err());
+}

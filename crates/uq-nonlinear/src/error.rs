@@ -36,6 +36,10 @@ pub enum Error {
     Stats(#[from] uq_stats::Error),
     #[error("the stiffness matrix does not hold these springs")]
     HingesAbsent,
+    #[error("the structure buckles under its own weight")]
+    Buckles,
+    #[error("the hinges collapse under the structure's own weight")]
+    TooHeavy,
 }
 
 uq_linalg::checks!();

@@ -3,7 +3,7 @@ use uq_modal::Damping;
 
 use crate::error::{count, expect_size, non_negative, positive, require};
 use crate::gauge::patterns;
-use crate::stepping::{Operator, System, integrate};
+use crate::stepping::{Extras, Operator, System, integrate};
 use crate::{Error, Gauge, GroundMotion, Hysteresis, RandomLaw, Response};
 
 /// A spring with a hysteretic law, whose deformation is a gauge of the structure.
@@ -67,8 +67,8 @@ impl Hinge {
 /// `M ü + D u̇ + K u + Pᵀ f(P u) = −M r a(t)`.
 ///
 /// `u` is relative to the ground. `K` holds the hinges at their initial slopes, `P u` is their
-/// deformation, and `f` what their forces differ from those slopes by. Geometry is linear and there
-/// is no gravity, so the P-delta effect is left out.
+/// deformation, and `f` what their forces differ from those slopes by. There is no weight and no
+/// P-delta effect until [`with_gravity`](Self::with_gravity) adds them.
 ///
 /// ```
 /// use uq_nonlinear::{Bilinear, Damping, Frame, Gauge, GroundMotion, Hinge, SymmetricMatrix};
@@ -96,6 +96,8 @@ pub struct Frame {
     /// `r` itself.
     with_ground: Vec<f64>,
     pub(crate) gauges: Vec<Gauge>,
+    /// The displacement under the weight, with the hinges at their initial slopes.
+    pub(crate) sag: Option<Vec<f64>>,
 }
 
 impl Frame {
@@ -152,6 +154,7 @@ impl Frame {
             with_ground: influence.clone(),
             influence,
             gauges: Vec::new(),
+            sag: None,
         })
     }
 
@@ -200,7 +203,7 @@ impl Frame {
         self.mass.size()
     }
 
-    /// The initial stiffness, hinges included.
+    /// The initial stiffness, with the hinges and any geometric stiffness.
     pub fn stiffness(&self) -> &SymmetricMatrix {
         &self.stiffness
     }
@@ -213,7 +216,7 @@ impl Frame {
     /// If the matrices cannot be factorised, the response is too large to record, or a step does not
     /// converge even when halved.
     pub fn respond(&self, motion: &GroundMotion) -> Result<Response, Error> {
-        integrate(&self.system()?, self.laws(), motion, None)
+        integrate(&self.system()?, self.laws(), motion, Extras::default())
     }
 
     /// Finds by a factorisation whether the matrices are sound and the structure is held.
@@ -260,6 +263,7 @@ impl Frame {
             initial_slopes: self.hinges.iter().map(|hinge| hinge.law.initial_stiffness()).collect(),
             gauges: patterns(&Vec::from_iter(&self.gauges), self.size()).into(),
             carried: self.carried(),
+            preload: self.preload(),
         })
     }
 }

@@ -43,7 +43,7 @@ impl Measures {
         positive("the unit of acceleration", acceleration).map(|()| Self { unit: acceleration, ..self })
     }
 
-    /// The floor spectra of a response, one after the other.
+    /// The floor spectra of a response, one after the other. They end where the response does.
     ///
     /// # Errors
     ///
@@ -63,7 +63,7 @@ impl Measures {
         let absolute = (self.motion == Motion::Absolute).then(|| response.absolute_accelerations());
         let accelerations = absolute.as_ref().unwrap_or(&response.accelerations);
         for (floor, spectrum) in self.floors.clone().zip(spectra.chunks_mut(self.spectrum.periods().len())) {
-            oscillators.peaks(accelerations.col_as_slice(floor), spectrum);
+            oscillators.peaks(accelerations.col_as_slice(floor), response.sequel, spectrum);
             spectrum.iter_mut().for_each(|value| *value /= self.unit);
         }
     }

@@ -1,3 +1,5 @@
+use std::f64::consts::TAU;
+
 use uq_linalg::dense::product;
 use uq_linalg::packing::{column, pack, unpack};
 use uq_linalg::{Mat, MatRef};
@@ -6,7 +8,7 @@ use uq_modal::Damping;
 use crate::basis::Vectors;
 use crate::error::count;
 use crate::gauge::readings;
-use crate::stepping::{Operator, System, integrate};
+use crate::stepping::{Extras, Operator, System, integrate};
 use crate::{Basis, Error, Frame, GroundMotion, Hysteresis, RandomLaw, Response};
 
 /// A [`Frame`] projected on a [`Basis`] (Eq. 8).
@@ -63,6 +65,7 @@ impl Frame {
             initial_slopes: self.hinges.iter().map(|hinge| hinge.law.initial_stiffness()).collect(),
             gauges: gauges.into(),
             carried: self.carried(),
+            preload: self.preload(),
         };
         ReducedFrame {
             system,
@@ -151,7 +154,13 @@ impl ReducedFrame {
     ///
     /// As for [`Frame::respond`].
     pub fn respond(&self, motion: &GroundMotion) -> Result<Response, Error> {
-        integrate(&self.system, self.laws.clone(), motion, None)
+        integrate(&self.system, self.laws.clone(), motion, Extras::default())
+    }
+
+    /// The response with the free vibration that follows the motion.
+    pub(crate) fn respond_until_at_rest(&self, motion: &GroundMotion) -> Result<Response, Error> {
+        let extras = Extras { ringing_period: self.omega.first().map(|omega| TAU / omega), traced: None };
+        integrate(&self.system, self.laws.clone(), motion, extras)
     }
 
     /// The deformation and the force of one hinge at each time, from rest.
@@ -161,6 +170,7 @@ impl ReducedFrame {
     /// As for [`respond`](Self::respond), and if there is no such hinge.
     pub fn hysteresis(&self, motion: &GroundMotion, hinge: usize) -> Result<Vec<[f64; 2]>, Error> {
         count("the number of the hinge", hinge.saturating_add(1), 1, self.laws.len())?;
-        Ok(integrate(&self.system, self.laws.clone(), motion, Some(hinge))?.trace)
+        let extras = Extras { traced: Some(hinge), ringing_period: None };
+        Ok(integrate(&self.system, self.laws.clone(), motion, extras)?.trace)
     }
 }

@@ -2,6 +2,8 @@ use std::ops::Range;
 
 use uq_linalg::{Mat, MatRef};
 
+use crate::spectrum::Sequel;
+
 /// Where the ground's work has gone by the end of a response, in the motion relative to the ground.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -10,7 +12,7 @@ pub struct Energy {
     pub input: f64,
     /// The kinetic energy.
     pub kinetic: f64,
-    /// The strain energy of everything but the hinges.
+    /// The strain energy of everything but the hinges, less the work of any weight.
     pub elastic: f64,
     /// What viscous damping has dissipated.
     pub damping: f64,
@@ -30,7 +32,8 @@ impl Energy {
 /// The response of a frame to one ground motion.
 ///
 /// It runs on past a collapse, on the law's last slope, and ends early only once a hinge has reached
-/// ten times its collapse deformation, or 10,000 times its yield deformation.
+/// ten times its collapse deformation, or 10,000 times its yield deformation, or once the frame's weight
+/// overturns it.
 #[derive(Clone, Debug)]
 pub struct Response {
     pub(crate) step: f64,
@@ -43,6 +46,7 @@ pub struct Response {
     pub(crate) collapse_time: Option<f64>,
     pub(crate) subdivided_steps: usize,
     pub(crate) energy: Energy,
+    pub(crate) sequel: Sequel,
     pub(crate) trace: Vec<[f64; 2]>,
 }
 
@@ -78,7 +82,7 @@ impl Response {
         crate::motion::peak(&self.ductilities)
     }
 
-    /// When a hinge first passed its collapse deformation.
+    /// When a hinge first passed its collapse deformation, or the weight overturned the frame.
     pub fn collapse_time(&self) -> Option<f64> {
         self.collapse_time
     }

@@ -1,6 +1,6 @@
 //! Response spectra (Eqs 17 to 19).
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use pulp::{Arch, Simd, WithSimd};
 use uq_linalg::Mat;
@@ -21,8 +21,9 @@ type Lanes = [f64; LANES];
 /// `ẍ + 2 ξ ω ẋ + ω² x = −a(t)` from rest.
 ///
 /// The recurrence is exact for an acceleration that is linear between its samples (Nigam and
-/// Jennings 1969), and peaks between the samples are found. The free vibration after the record's
-/// end is left out. A period of 0 gives the record's peak.
+/// Jennings 1969), and peaks between the samples are found. After the record the acceleration falls
+/// to zero within one step, and the free vibration that follows counts. A period of 0 gives the
+/// record's peak.
 ///
 /// ```
 /// use uq_nonlinear::{GroundMotion, Spectrum};
@@ -77,7 +78,7 @@ impl Spectrum {
     /// As for [`check_step`](Self::check_step).
     pub fn of(&self, motion: &GroundMotion) -> Result<Vec<f64>, Error> {
         let mut spectrum = vec![0.0; self.periods.len()];
-        self.oscillators(motion.step())?.peaks(motion.acceleration(), &mut spectrum);
+        self.oscillators(motion.step())?.peaks(motion.acceleration(), Sequel::Rest, &mut spectrum);
         Ok(spectrum)
     }
 
@@ -99,14 +100,19 @@ impl Spectrum {
             (0..self.periods.len()).partition(|&k| self.periods[k] == 0.0);
         order.sort_by(|&a, &b| self.periods[a].total_cmp(&self.periods[b]));
         let groups = order.chunks(LANES).map(|members| self.group(members, step));
-        Ok(Oscillators { groups: groups.collect::<Result<_, _>>()?, rigid })
+        Ok(Oscillators {
+            groups: groups.collect::<Result<_, _>>()?,
+            rigid,
+            damping_ratio: self.damping_ratio,
+        })
     }
 
     fn group(&self, members: &[usize], step: f64) -> Result<Group, Error> {
         // The cubic also errs by the damping ratio times the angle cubed, so that product is held.
         let largest_angle = MAX_ANGLE * (0.05 / self.damping_ratio.max(0.05)).cbrt();
         let parts = (TAU * step / self.periods[members[0]] / largest_angle).ceil() as usize;
-        let mut group = Group { members: members.to_vec(), parts, advance: [[[0.0; LANES]; 4]; 2] };
+        let mut group =
+            Group { members: members.to_vec(), parts, advance: [[[0.0; LANES]; 4]; 2], travel: [1.0; LANES] };
         for (lane, &member) in members.iter().enumerate() {
             // In the state (ω² x, ω ẋ, a, Δa) the exponential loses no digits at long periods.
             let angle = TAU * step / parts as f64 / self.periods[member];
@@ -118,7 +124,8 @@ impl Spectrum {
             generator[(2, 3)] = 1.0;
             let exact = exponential(generator.as_ref())?;
             // The velocity is kept as the third of a step's travel that a Bézier curve needs.
-            let scale = [1.0, angle / 3.0, 1.0, 1.0];
+            group.travel[lane] = angle / 3.0;
+            let scale = [1.0, group.travel[lane], 1.0, 1.0];
             for (i, j) in (0..2).flat_map(|i| (0..4).map(move |j| (i, j))) {
                 group.advance[i][j][lane] = exact[(i, j)] * scale[i] / scale[j];
             }
@@ -127,11 +134,21 @@ impl Spectrum {
     }
 }
 
+/// What follows the last point of a signal.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sequel {
+    /// Nothing more, so that the oscillators vibrate freely.
+    Rest,
+    /// It was cut off in motion. To take it as at rest would give them a kick that is not there.
+    Unknown,
+}
+
 /// A spectrum's recurrences at one time step.
 #[derive(Clone, Debug)]
 pub(crate) struct Oscillators {
     groups: Vec<Group>,
     rigid: Vec<usize>,
+    damping_ratio: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -139,31 +156,50 @@ struct Group {
     members: Vec<usize>,
     parts: usize,
     advance: [[Lanes; 4]; 2],
+    /// The velocity that is kept, over `ω ẋ`.
+    travel: Lanes,
 }
 
 impl Oscillators {
-    pub fn peaks(&self, signal: &[f64], spectrum: &mut [f64]) {
+    pub fn peaks(&self, signal: &[f64], sequel: Sequel, spectrum: &mut [f64]) {
         self.rigid.iter().for_each(|&k| spectrum[k] = crate::motion::peak(signal));
         for group in &self.groups {
-            let peaks = Arch::new().dispatch(Sweep { group, signal });
-            group.members.iter().zip(peaks).for_each(|(&k, peak)| spectrum[k] = peak);
+            let mut state = Arch::new().dispatch(Sweep { group, signal, start: [[0.0; LANES]; 3] });
+            if let (Sequel::Rest, Some(&last)) = (sequel, signal.last()) {
+                state = Arch::new().dispatch(Sweep { group, signal: &[last, 0.0], start: state });
+                let [x, v, peaks] = &mut state;
+                for k in 0..group.members.len() {
+                    peaks[k] = peaks[k].max(free_peak(x[k], v[k] / group.travel[k], self.damping_ratio));
+                }
+            }
+            group.members.iter().zip(state[2]).for_each(|(&k, peak)| spectrum[k] = peak);
         }
     }
+}
+
+/// The size of `ω² x` where a free vibration first turns, from `ω² x` and `ω ẋ`. Later turns are lower.
+fn free_peak(x: f64, v: f64, damping_ratio: f64) -> f64 {
+    // The floor gives critical damping its limit.
+    let damped = (1.0 - damping_ratio * damping_ratio).sqrt().max(1e-8);
+    let angle = (v * damped).atan2(x + damping_ratio * v).rem_euclid(PI) / damped;
+    (x + damping_ratio * v).hypot(damped * v) * (-damping_ratio * angle).exp()
 }
 
 struct Sweep<'a> {
     group: &'a Group,
     signal: &'a [f64],
+    /// The displacements, the velocities and the peaks so far. The output is the same at the end.
+    start: [Lanes; 3],
 }
 
 impl WithSimd for Sweep<'_> {
-    type Output = Lanes;
+    type Output = [Lanes; 3];
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) -> Lanes {
+    fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         let Group { parts, advance: [to_x, to_v], .. } = *self.group;
         let larger = |a: f64, b: f64| if a > b { a } else { b };
-        let [mut x, mut v, mut peaks] = [[0.0; LANES]; 3];
+        let [mut x, mut v, mut peaks] = self.start;
         for pair in self.signal.windows(2) {
             let rise = (pair[1] - pair[0]) / parts as f64;
             for part in 0..parts {
@@ -187,7 +223,7 @@ impl WithSimd for Sweep<'_> {
                 }
             }
         }
-        peaks
+        [x, v, peaks]
     }
 }
 

@@ -14,7 +14,7 @@ pub enum Limit {
     Drift(f64),
     /// Any hinge passes this ductility.
     Ductility(f64),
-    /// Any hinge passes its collapse deformation.
+    /// Any hinge passes its collapse deformation, or the weight overturns the frame.
     Collapse,
 }
 
@@ -50,6 +50,7 @@ pub struct Study {
     scales: Vec<f64>,
     limits: Vec<Limit>,
     compares: bool,
+    rings: bool,
 }
 
 impl Study {
@@ -65,13 +66,31 @@ impl Study {
         let prepare =
             |motion: GroundMotion| measures.spectrum.oscillators(motion.step()).map(|bank| (motion, bank));
         let motions = motions.into_iter().map(prepare).collect::<Result<_, _>>()?;
-        Ok(Self { model, motions, measures, scales: Vec::new(), limits: Vec::new(), compares: false })
+        Ok(Self {
+            model,
+            motions,
+            measures,
+            scales: Vec::new(),
+            limits: Vec::new(),
+            compares: false,
+            rings: false,
+        })
     }
 
     /// Adds the spectra of the same structures with hinges that keep their initial slopes.
     #[must_use]
     pub fn with_linear_comparison(self) -> Self {
         Self { compares: true, ..self }
+    }
+
+    /// Follows each structure past its motion's end until its speed stays below 1 % of its greatest, and
+    /// then the floors' oscillators. Without this, every peak is of the motion's own duration.
+    ///
+    /// A structure that is hardly damped is left after 50 periods of its first mode. No more steps
+    /// follow a motion than 20,000, or its own number if that is more.
+    #[must_use]
+    pub fn with_free_vibration(self) -> Self {
+        Self { rings: true, ..self }
     }
 
     /// Adds fragility curves: whether each limit is exceeded when the motion is multiplied by each
@@ -133,12 +152,12 @@ impl Study {
         expect_size("the length of the row", row.len(), self.width())?;
         let (motion, oscillators) = &self.motions[motion];
         let layout = self.layout();
-        let response = frame.respond(motion)?;
+        let response = self.respond(frame, motion)?;
         self.measures.fill_spectra(oscillators, &response, &mut row[layout.spectra]);
         if self.compares {
             self.measures.fill_spectra(
                 oscillators,
-                &frame.linear().respond(motion)?,
+                &self.respond(&frame.linear(), motion)?,
                 &mut row[layout.linear],
             );
         }
@@ -150,13 +169,17 @@ impl Study {
         row[layout.collapse] = f64::from(response.collapse_time().is_some());
         row[layout.subdivision] = f64::from(response.subdivided_steps() > 0);
         for (at, &scale) in self.scales.iter().enumerate() {
-            let scaled = (scale != 1.0).then(|| frame.respond(&motion.scaled(scale)?)).transpose()?;
+            let scaled = (scale != 1.0).then(|| self.respond(frame, &motion.scaled(scale)?)).transpose()?;
             for (curve, &limit) in self.limits.iter().enumerate() {
                 let exceeds = self.exceeds(scaled.as_ref().unwrap_or(&response), limit);
                 row[layout.fragility.start + curve * self.scales.len() + at] = f64::from(exceeds);
             }
         }
         Ok(())
+    }
+
+    fn respond(&self, frame: &ReducedFrame, motion: &GroundMotion) -> Result<Response, Error> {
+        if self.rings { frame.respond_until_at_rest(motion) } else { frame.respond(motion) }
     }
 
     fn exceeds(&self, response: &Response, limit: Limit) -> bool {

@@ -219,6 +219,25 @@ fn fragility_matches_the_law_of_the_yield_force() {
     }
 }
 
+#[test]
+fn a_study_can_follow_the_vibration_after_its_record() {
+    // After an impulse v, an oscillator turns at (v / ω) exp(−ξ acos ξ / √(1 − ξ²)).
+    let pulse = GroundMotion::new(0.0005, vec![0.0, 1.0, 0.0]).unwrap();
+    for ratio in [0.0, 0.05f64] {
+        let hinge = Hinge::new(Gauge::row(0), Bilinear::new(100.0, 1.0, 0.1).unwrap());
+        let reduced = oscillator(hinge, 20.0 * ratio).reduce(Basis::Complete).unwrap();
+        let model = MixedModel::new(reduced, Dispersion::default(), Sharing::Shared).unwrap();
+        let study = |motion: GroundMotion| Study::new(model.clone(), vec![motion], measures()).unwrap();
+        let row = study(pulse.clone()).with_free_vibration().nominal_row().unwrap();
+        let exact = 0.0005 / 10.0 * (-ratio * ratio.acos() / (1.0 - ratio * ratio).sqrt()).exp();
+        assert!((row[2] / exact - 1.0).abs() < 1e-4, "{} against {exact}", row[2]);
+
+        let padded = GroundMotion::new(0.0005, [pulse.acceleration(), &[0.0; 40_000]].concat()).unwrap();
+        assert!(error(row[..2].to_vec(), &study(padded).nominal_row().unwrap()[..2]) < 1e-3);
+        assert!(study(pulse.clone()).nominal_row().unwrap()[2] < 0.01 * exact);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 40,
@@ -235,12 +254,14 @@ proptest! {
     ) {
         let motion = GroundMotion::new(0.02, signal).unwrap();
         let period = 10f64.powf(log_period);
-        let fine = motion.subdivided(2000).unwrap();
+        let fine = GroundMotion::new(0.02, [motion.acceleration(), &[0.0]].concat()).unwrap();
+        let fine = fine.subdivided(2000).unwrap();
+        let forced = fine.acceleration().windows(2).map(|pair| (pair, fine.step()));
+        let free = std::iter::repeat_n((&[0.0; 2][..], period / 2000.0), 4000);
         let omega = TAU / period;
-        let h = fine.step();
         let mut state = [0.0; 2];
         let mut peak = 0.0f64;
-        for pair in fine.acceleration().windows(2) {
+        for (pair, h) in forced.chain(free) {
             let rate = |k: [f64; 2], share: f64| {
                 let [x, v] = [0, 1].map(|i| state[i] + share * h * k[i]);
                 [v, -pair[0] - share * (pair[1] - pair[0]) - 2.0 * ratio * omega * v - omega * omega * x]

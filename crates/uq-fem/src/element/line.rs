@@ -45,6 +45,16 @@ pub(super) fn bar(frame: &Frame, material: &Material, area: f64) -> Matrices {
     }
 }
 
+/// The axial force over the length, across the chord. `stretch` is the motion of the end less the start's.
+pub(super) fn geometric(frame: &Frame, axial_rigidity: f64, stretch: Point) -> Mat<f64> {
+    let axis = frame.axes[0];
+    let tension = axial_rigidity * dot(stretch, axis) / frame.length;
+    Mat::from_fn(6, 6, |i, j| {
+        let across = f64::from(i % 3 == j % 3) - axis[i % 3] * axis[j % 3];
+        tension * linear(frame.length, i / 3, j / 3).0 * across
+    })
+}
+
 pub(super) fn beam(frame: &Frame, material: &Material, section: &Section, theory: BeamTheory) -> Matrices {
     let mut local = Matrices::zeros(12);
     let stretching = (0, material.young * section.area, section.area);

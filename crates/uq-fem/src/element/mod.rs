@@ -8,6 +8,9 @@ use uq_linalg::Mat;
 use crate::error::{non_negative, positive};
 use crate::{Direction, Dof, Error, Material, Node, Section};
 
+/// The DOFs of a matrix's rows, and the matrix.
+type MatrixOnDofs = (Vec<Dof>, Mat<f64>);
+
 pub(crate) type Point = [f64; 3];
 
 /// What a beam accounts for beyond bending.
@@ -173,6 +176,31 @@ impl Element {
             }
         };
         shape.map_err(|fault| Error::Geometry { node: self.nodes()[0], fault })
+    }
+
+    /// The P-delta stiffness on the translations of the two nodes, under the displacements `moved`.
+    /// Springs and masses have none.
+    pub(crate) fn geometric_stiffness(
+        &self,
+        positions: &[Point],
+        moved: impl Fn(Dof) -> f64,
+    ) -> Result<Option<MatrixOnDofs>, Error> {
+        let (nodes, rigidity) = match &self.0 {
+            Kind::Spring { .. } | Kind::Mass { .. } => return Ok(None),
+            Kind::Bar { nodes, material, area } => (nodes, material.young * area),
+            Kind::Beam { nodes, material, section, .. } => (nodes, material.young * section.area),
+            Kind::Brick { nodes, .. } => {
+                return Err(Error::Geometry {
+                    node: nodes[0],
+                    fault: "is a brick, which has no P-delta stiffness",
+                });
+            }
+        };
+        let frame =
+            line::Frame::new(nodes.map(|node| positions[node.0]), None).expect("the element was checked");
+        let [from, to] = nodes.map(|node| Direction::TRANSLATIONS.map(|direction| node.dof(direction)));
+        let stretch = std::array::from_fn(|i| moved(to[i]) - moved(from[i]));
+        Ok(Some(([from, to].concat(), line::geometric(&frame, rigidity, stretch))))
     }
 
     /// The matrices of an element that has passed [`check`](Self::check).

@@ -54,11 +54,25 @@ impl Bilinear {
     ///
     /// If the standard deviation is negative, not finite, or above the yield force.
     pub fn random(self, standard_deviation: f64) -> Result<RandomLaw, Error> {
-        let law = Marginal::new("the yield force", self.yield_force, standard_deviation, 0.0, f64::INFINITY)?;
+        let law = self.law_of_yield(standard_deviation)?;
         Ok(RandomLaw::new(move |rng| {
             let yield_force = law.draw(rng);
             Self { yield_force, collapse: self.collapse * yield_force / self.yield_force, ..self }
         }))
+    }
+
+    /// As [`random`](Self::random), but it is the deformation at collapse that stays as it is.
+    ///
+    /// # Errors
+    ///
+    /// As for [`random`](Self::random).
+    pub fn random_with_fixed_collapse(self, standard_deviation: f64) -> Result<RandomLaw, Error> {
+        let law = self.law_of_yield(standard_deviation)?;
+        Ok(RandomLaw::new(move |rng| Self { yield_force: law.draw(rng), ..self }))
+    }
+
+    fn law_of_yield(&self, standard_deviation: f64) -> Result<Marginal, Error> {
+        Marginal::new("the yield force", self.yield_force, standard_deviation, 0.0, f64::INFINITY)
     }
 }
 

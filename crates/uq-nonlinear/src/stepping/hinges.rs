@@ -54,6 +54,7 @@ impl Flexibility {
 }
 
 /// A hinge that has left its linear range.
+#[derive(Default)]
 struct Active {
     index: usize,
     /// `f` and `f′` at the last trial, and where that was.
@@ -64,6 +65,9 @@ struct Active {
     applied: f64,
     change: f64,
     committed_force: f64,
+    /// `f` at rest under the weight, and the greatest size of the whole force.
+    force_at_rest: f64,
+    strength: f64,
 }
 
 pub(super) struct Hinges {
@@ -77,6 +81,10 @@ pub(super) struct Hinges {
     deformations: Vec<f64>,
     direction: Vec<f64>,
     peaks: Vec<f64>,
+    /// The deformations at rest under the weight.
+    at_rest: Vec<f64>,
+    /// Whether the last step took an active hinge further than ever.
+    pub has_new_peak: bool,
     pub has_collapsed: bool,
     pub has_run_away: bool,
 }
@@ -100,7 +108,9 @@ impl Hinges {
             committed: zeros.clone(),
             deformations: zeros.clone(),
             direction: zeros.clone(),
+            at_rest: zeros.clone(),
             peaks: zeros,
+            has_new_peak: false,
             has_collapsed: false,
             has_run_away: false,
         }
@@ -176,8 +186,8 @@ impl Hinges {
         for index in 0..self.laws.len() {
             if self.deformations[index].abs() > self.thresholds[index] {
                 self.thresholds[index] = f64::INFINITY;
-                let [force, slope, tried, applied, change, committed_force] = [0.0; 6];
-                self.active.push(Active { index, force, slope, tried, applied, change, committed_force });
+                let strength = self.initial_slopes[index] * self.peaks[index];
+                self.active.push(Active { index, strength, ..Active::default() });
             }
         }
     }
@@ -228,13 +238,17 @@ impl Hinges {
     #[inline(always)]
     pub fn commit(&mut self) -> f64 {
         let mut work = 0.0;
+        self.has_new_peak = false;
         for hinge in &mut self.active {
             let law = &mut self.laws[hinge.index];
             let size = hinge.tried.abs();
             law.commit();
             work += hinge.committed_force.midpoint(hinge.force) * (hinge.tried - self.committed[hinge.index]);
             hinge.committed_force = hinge.force;
+            let whole_force = hinge.force + self.initial_slopes[hinge.index] * hinge.tried;
+            hinge.strength = hinge.strength.max(whole_force.abs());
             if size > self.peaks[hinge.index] {
+                self.has_new_peak = true;
                 self.has_run_away |=
                     size > (10.0 * law.collapse_deformation()).min(1e4 * self.yields[hinge.index]);
                 self.has_collapsed |= self.has_run_away || size > law.collapse_deformation();
@@ -245,6 +259,30 @@ impl Hinges {
             *peak = if deformation.abs() > *peak { deformation.abs() } else { *peak };
         }
         work
+    }
+
+    /// Ends the response as a collapse.
+    pub fn give_way(&mut self) {
+        self.has_collapsed = true;
+        self.has_run_away = true;
+    }
+
+    /// Takes the committed state as that at rest.
+    pub fn mark_rest(&mut self) {
+        self.at_rest.copy_from_slice(&self.committed);
+        self.active.iter_mut().for_each(|hinge| hinge.force_at_rest = hinge.committed_force);
+    }
+
+    /// The virtual work along the motion from rest of the extra forces' change, if each hinge
+    /// resisted that motion with its whole strength.
+    pub fn greatest_extra_work(&self) -> f64 {
+        let work = |hinge: &Active| {
+            let deformation = self.committed[hinge.index];
+            let motion = deformation - self.at_rest[hinge.index];
+            let extra = hinge.strength.copysign(motion) - self.initial_slopes[hinge.index] * deformation;
+            motion * (extra - hinge.force_at_rest)
+        };
+        self.active.iter().map(work).sum()
     }
 
     /// The committed deformation and force of a hinge.

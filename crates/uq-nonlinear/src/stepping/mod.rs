@@ -8,6 +8,8 @@
 mod hinges;
 mod kernels;
 mod operator;
+mod ringing;
+mod weight;
 
 use std::sync::Arc;
 
@@ -16,11 +18,14 @@ use uq_linalg::Mat;
 use uq_linalg::dense::product;
 
 pub(crate) use operator::Operator;
+pub(crate) use weight::Preload;
 
+use crate::spectrum::Sequel;
 use crate::{Energy, Error, GroundMotion, Hysteresis, Response};
 use hinges::{Flexibility, Hinges};
 use kernels::{add_columns, add_dots, dot};
 use operator::Inverse;
+use ringing::Ringing;
 
 /// A step is halved this many times at most.
 const MAX_HALVINGS: usize = 6;
@@ -36,6 +41,16 @@ pub(crate) struct System {
     pub gauges: Arc<Mat<f64>>,
     pub initial_slopes: Vec<f64>,
     pub carried: Vec<f64>,
+    pub preload: Option<Arc<Preload>>,
+}
+
+/// What an integration does beyond following the motion.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extras {
+    /// A hinge whose loop is kept.
+    pub traced: Option<usize>,
+    /// The period of the first mode, to go on until the frame is at rest.
+    pub ringing_period: Option<f64>,
 }
 
 /// What a step of one length needs.
@@ -63,6 +78,8 @@ struct Stepper<'a> {
     hinges: Hinges,
     /// `M r`.
     inertia: Vec<f64>,
+    /// The displacement under the weight alone.
+    at_rest: Vec<f64>,
     displacement: Vec<f64>,
     velocity: Vec<f64>,
     acceleration: Vec<f64>,
@@ -72,21 +89,21 @@ struct Stepper<'a> {
     free: Vec<f64>,
 }
 
-/// The response from rest; `traced` is a hinge whose loop is kept.
+/// The response from rest.
 pub(crate) fn integrate(
     system: &System,
     laws: Vec<Box<dyn Hysteresis>>,
     motion: &GroundMotion,
-    traced: Option<usize>,
+    extras: Extras,
 ) -> Result<Response, Error> {
-    Arch::new().dispatch(Integration { system, laws, motion, traced })
+    Arch::new().dispatch(Integration { system, laws, motion, extras })
 }
 
 struct Integration<'a> {
     system: &'a System,
     laws: Vec<Box<dyn Hysteresis>>,
     motion: &'a GroundMotion,
-    traced: Option<usize>,
+    extras: Extras,
 }
 
 impl WithSimd for Integration<'_> {
@@ -94,47 +111,69 @@ impl WithSimd for Integration<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { system, laws, motion, traced } = self;
+        let Self { system, laws, motion, extras } = self;
         let step = motion.step();
-        let ground = motion.acceleration();
+        let record = motion.acceleration();
+        let ground = |k: usize| record.get(k).copied().unwrap_or(0.0);
         let gauges = system.gauges.ncols();
-        crate::error::count("the number of times by gauges", ground.len() * gauges, 0, 200_000_000)?;
+        crate::error::count("the number of times by gauges", record.len() * gauges, 0, 200_000_000)?;
         let mut stepper = Stepper::new(simd, system, laws, motion)?;
-        let [mut displacements, mut accelerations] = [(); 2].map(|()| Mat::zeros(ground.len(), gauges));
+        if let Some(preload) = &system.preload {
+            stepper.settle(simd, preload)?;
+        }
+        let energy_at_rest = stepper.energy(simd);
+        let mut ringing = extras.ringing_period.map(|period| Ringing::new(period / step, record.len()));
+        let [mut displacements, mut accelerations] = [(); 2].map(|()| Mat::zeros(record.len(), gauges));
         let mut collapse_time = None;
         let mut subdivided_steps = 0;
         let mut trace = Vec::new();
-        for k in 0..ground.len() {
+        let mut k = 0;
+        let sequel = loop {
             let time = k as f64 * step;
             if k > 0 {
-                let parts = stepper.advance(simd, [ground[k - 1], ground[k]])?;
+                let parts = stepper.advance(simd, [ground(k - 1), ground(k)])?;
                 subdivided_steps +=
                     usize::from(parts.ok_or(Error::NotConverged { time, parts: 1 << MAX_HALVINGS })? > 1);
             }
+            if k == displacements.nrows() {
+                displacements.resize_with(k + k / 2, gauges, |_, _| 0.0);
+                accelerations.resize_with(k + k / 2, gauges, |_, _| 0.0);
+            }
             for gauge in 0..gauges {
                 let weights = system.gauges.col_as_slice(gauge);
-                displacements[(k, gauge)] = dot(simd, weights, &stepper.displacement);
+                let sag = system.preload.as_ref().map_or(0.0, |preload| preload.gauges[gauge]);
+                displacements[(k, gauge)] = sag + dot(simd, weights, &stepper.displacement);
                 accelerations[(k, gauge)] = dot(simd, weights, &stepper.acceleration);
             }
-            trace.extend(traced.map(|hinge| stepper.hinges.point(hinge)));
+            trace.extend(extras.traced.map(|hinge| stepper.hinges.point(hinge)));
             collapse_time = collapse_time.or(stepper.hinges.has_collapsed.then_some(time));
-            if stepper.hinges.has_run_away {
-                displacements.truncate(k + 1, gauges);
-                accelerations.truncate(k + 1, gauges);
-                break;
+            if stepper.hinges.has_run_away || (ringing.is_none() && k + 1 == record.len()) {
+                break Sequel::Unknown;
             }
-        }
+            if let Some(ringing) = &mut ringing
+                && ringing.is_over(k, stepper.kinetic_energy(simd))
+            {
+                break Sequel::Rest;
+            }
+            k += 1;
+        };
+        displacements.truncate(k + 1, gauges);
+        accelerations.truncate(k + 1, gauges);
         uq_linalg::dense::check_finite(accelerations.as_ref())?;
+        let mut energy = stepper.energy(simd);
+        energy.elastic -= energy_at_rest.elastic;
+        energy.hinges -= energy_at_rest.hinges;
         Ok(Response {
             step,
-            ground: ground[..displacements.nrows()].to_vec(),
+            ground: (0..=k).map(ground).collect(),
             displacements,
             accelerations,
             carried: system.carried.clone(),
             ductilities: stepper.hinges.ductilities(),
             collapse_time,
             subdivided_steps,
-            energy: stepper.energy(simd),
+            energy,
+            sequel,
             trace,
         })
     }
@@ -157,6 +196,7 @@ impl<'a> Stepper<'a> {
             free: vec![0.0; laws.len()],
             hinges: Hinges::new(laws, &system.initial_slopes),
             inertia,
+            at_rest: zeros(),
             displacement: zeros(),
             velocity: zeros(),
             acceleration: system.influence.iter().map(|share| -share * motion.acceleration()[0]).collect(),
@@ -214,6 +254,9 @@ impl<'a> Stepper<'a> {
         damping.add_times(simd, work, load);
         inverse.solve(simd, load, next)?;
         self.free.fill(0.0);
+        if let Some(preload) = &self.system.preload {
+            self.free.iter_mut().zip(&preload.hinges).for_each(|(free, preload)| *free = *preload);
+        }
         add_dots(simd, &mut self.free, &self.system.hinges, next);
         if !self.hinges.solve(simd, flexibility, &self.free) {
             return Ok(false);
@@ -236,23 +279,33 @@ impl<'a> Stepper<'a> {
         self.energy.damping += dot(simd, work, load) / *step;
         self.energy.input -= start.midpoint(end) * dot(simd, work, &self.inertia);
         self.energy.hinges += self.hinges.commit();
+        if self.system.preload.is_some() && self.hinges.has_new_peak && self.is_overturned(simd) {
+            self.hinges.give_way();
+        }
         Ok(true)
     }
 
     #[inline(always)]
-    fn energy<S: Simd>(&self, simd: S) -> Energy {
-        let half_square = |matrix: &Operator, vector: &[f64]| {
-            let mut image = vec![0.0; vector.len()];
-            matrix.add_times(simd, vector, &mut image);
-            dot(simd, vector, &image) / 2.0
-        };
-        let [mass, _, stiffness] = &self.system.matrices;
+    fn kinetic_energy<S: Simd>(&mut self, simd: S) -> f64 {
+        half_square(simd, &self.system.matrices[0], &self.velocity, &mut self.scratch[0])
+    }
+
+    #[inline(always)]
+    fn energy<S: Simd>(&mut self, simd: S) -> Energy {
+        let strain = half_square(simd, &self.system.matrices[2], &self.displacement, &mut self.scratch[0]);
         let in_hinges = self.hinges.linear_energy();
         Energy {
-            kinetic: half_square(mass, &self.velocity),
-            elastic: half_square(stiffness, &self.displacement) - in_hinges,
+            kinetic: self.kinetic_energy(simd),
+            elastic: strain - in_hinges,
             hinges: self.energy.hinges + in_hinges,
             ..self.energy
         }
     }
+}
+
+#[inline(always)]
+fn half_square<S: Simd>(simd: S, matrix: &Operator, vector: &[f64], image: &mut [f64]) -> f64 {
+    image.fill(0.0);
+    matrix.add_times(simd, vector, image);
+    dot(simd, vector, image) / 2.0
 }
