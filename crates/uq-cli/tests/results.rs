@@ -243,6 +243,8 @@ fn likely_slips_of_unit_or_duration_draw_a_warning() {
         let desk = Desk::with(analysis);
         let study = format!("{analysis}.toml");
         desk.edit(&study, old, new);
+        // With gravity, masses that are far too large are refused outright.
+        desk.write(&study, &desk.read(&study).replace("gravity = true", ""));
         let stderr = desk.succeed(&["run", &study, "--samples", "4"]).stderr;
         assert!(stderr.contains(warning), "{stderr}");
     }

@@ -16,6 +16,7 @@
 mod dispersion;
 mod error;
 mod exceedance;
+mod groups;
 mod hypothesis;
 mod measurement;
 mod metrics;

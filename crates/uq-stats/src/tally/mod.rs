@@ -149,6 +149,14 @@ impl Tally {
         self.store.summary.is_none()
     }
 
+    /// The index and the row of each sample that succeeded, while the tally [`is_exact`](Self::is_exact).
+    pub fn rows(&self) -> Option<impl Iterator<Item = (usize, &[f64])>> {
+        let has_succeeded =
+            |index: &usize| self.store.failures.binary_search_by_key(index, |failure| failure.0).is_err();
+        let indices = (0..self.store.done).filter(has_succeeded);
+        self.is_exact().then(|| indices.zip(self.store.rows.iter().map(Vec::as_slice)))
+    }
+
     /// The memory that the rows or the histograms take.
     pub fn bytes(&self) -> usize {
         self.store

@@ -140,9 +140,14 @@ impl Sampling {
         sampler: &impl Sampler,
     ) -> Result<Sampled, Error> {
         let (tally, ending) = runner.tally(sampler, self.banding)?;
+        self.conclude(results, &tally, ending)
+    }
+
+    /// The bands of a run that has ended.
+    pub fn conclude(&self, results: &mut Results, tally: &Tally, ending: Ending) -> Result<Sampled, Error> {
         results.samples = Some(tally.samples());
         results.add_failures(tally.failures().collect(), tally.samples())?;
-        self.add_quantile_method(results, &tally);
+        self.add_quantile_method(results, tally);
         if let Some(wanted) = self.banding.precision {
             add_precision(results, wanted, tally.precision().map_err(Error::other)?, ending);
         }

@@ -1,25 +1,13 @@
 //! `fragility` of `[seismic]`: the probability of exceeding limits as the records are scaled.
 
-use serde_json::json;
 use uq_nonlinear::Limit;
-use uq_report::{Colour, Plot};
-use uq_stats::BandPoint;
-use uq_validation::Exceedance;
 
 use super::gauges::DRIFTS;
-use super::present::occurrences;
-use crate::fault::Error;
 use crate::keys::*;
-use crate::outcome::Results;
-use crate::outcome::bands::series;
-use crate::table;
 use crate::text::percent;
-
-pub const TABLE: &str = "fragility.csv";
 
 const USUAL_SCALES: [f64; 8] = [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0];
 const MAX_SCALES: usize = 200;
-const CONFIDENCE: f64 = 0.95;
 
 const SIZES: List<Number> = List(Number::above(0.0).at_most(1e6));
 const SCALES: Key<List<Number>> =
@@ -78,61 +66,12 @@ impl Fragility {
         Ok(Self { scales, limits })
     }
 
+    /// The largest factor at which the records are run.
+    pub fn largest_scale(&self) -> f64 {
+        self.scales.iter().copied().fold(1.0, f64::max)
+    }
+
     pub fn event_count(&self) -> usize {
         self.scales.len() * self.limits.len()
-    }
-
-    /// `events` has the share of the samples for each limit and scale.
-    pub fn add(&self, results: &mut Results, events: &[BandPoint], samples: usize) -> Result<(), Error> {
-        let scales = &self.scales;
-        if scales.is_empty() {
-            return Ok(());
-        }
-        let exceedance = |event| Exceedance::of_count(occurrences(event, samples), samples, CONFIDENCE);
-        let exceedances: Vec<Exceedance> =
-            events.iter().map(exceedance).collect::<Result<_, _>>().map_err(Error::other)?;
-
-        let mut header = vec!["Scale".to_owned()];
-        let mut shown: Vec<Vec<String>> = scales.iter().map(|scale| vec![scale.to_string()]).collect();
-        let mut table = table::Table::new(&["limit"], &["scale", "probability", "lower", "upper"]);
-        let mut plot = Plot::new("Fragility", "Scale of the record", "Probability of exceeding");
-        let mut summarised = Vec::new();
-        for (number, curve) in exceedances.chunks(scales.len()).enumerate() {
-            let name = name_of(&self.limits[number]);
-            for ((&scale, point), row) in scales.iter().zip(curve).zip(&mut shown) {
-                row.push(format!("{:.3} ({:.3} to {:.3})", point.probability, point.lower, point.upper));
-                table.push(&[&name], &[scale, point.probability, point.lower, point.upper]);
-            }
-            let colour = Colour::SERIES[number % Colour::SERIES.len()];
-            let probabilities = series(curve, |point| point.probability);
-            plot = plot
-                .band(
-                    "",
-                    colour,
-                    scales,
-                    &series(curve, |point| point.lower),
-                    &series(curve, |point| point.upper),
-                )
-                .line(&name, colour, scales, &probabilities)
-                .dots("", colour, scales, &probabilities);
-            summarised.push(json!({ "limit": name, "scales": scales, "probabilities": probabilities }));
-            header.push(name);
-        }
-        results.report.heading("Fragility");
-        let caption = "The shading is the 95 % interval that the number of samples leaves. A collapse \
-                       exceeds every limit.";
-        results.plot("fragility", &plot, caption);
-        results.report.table(&header, &shown);
-        results.set("fragility", summarised);
-        results.table(TABLE, table);
-        Ok(())
-    }
-}
-
-fn name_of(limit: &Limit) -> String {
-    match limit {
-        Limit::Drift(most) => format!("drift {most}"),
-        Limit::Ductility(most) => format!("ductility {most}"),
-        _ => "collapse".into(),
     }
 }

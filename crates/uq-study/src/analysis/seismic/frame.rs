@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use uq_fem::{Assembly, Direction, Element, Member, Model, Node};
-use uq_nonlinear::{Gauge, Hinge};
+use uq_nonlinear::{Error as FrameError, Gauge, Hinge, SymmetricMatrix};
 
 use super::laws::Laws;
 use super::sections::{self, Profile};
@@ -98,6 +98,19 @@ impl DrawnFrame {
 
     pub fn extent(&self) -> f64 {
         (0..3).map(|axis| self.span(axis)).map(|[least, most]| most - least).fold(0.0, f64::max)
+    }
+
+    /// The motion of each row when the whole frame rises by one unit.
+    pub fn upwards(&self) -> Vec<f64> {
+        self.assembly.influence(Direction::TRANSLATIONS[self.vertical_axis])
+    }
+
+    /// The P-delta stiffness under static displacements.
+    pub fn geometric_stiffness(&self, sag: &[f64]) -> Result<SymmetricMatrix, FrameError> {
+        self.assembly.geometric_stiffness(&self.model, sag).map_err(|error| match error {
+            uq_fem::Error::Linalg(error) => error.into(),
+            _ => unreachable!("a frame has no bricks, and the displacements are of its rows"),
+        })
     }
 
     /// The height of a node, or else of the lowest.

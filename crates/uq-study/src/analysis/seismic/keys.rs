@@ -9,7 +9,7 @@ use super::gauges::{DRIFTS, RESPONSES};
 use super::laws::HINGES;
 use super::records::{self, Records};
 use super::structure::{BASE, MODEL, Structure};
-use super::{BasisKind, SeismicStudy, StiffnessError};
+use super::{BasisKind, SeismicStudy, StiffnessError, gravity};
 use crate::analysis::export::{EXPORT, Export};
 use crate::keys::*;
 use crate::model::excitation::MOTIONS;
@@ -74,6 +74,7 @@ const SEISMIC: Required<Table> = key(
     Table(&[
         &records::KEYS,
         &BASE,
+        &gravity::KEYS,
         &RESPONSES,
         &HZ,
         &DAMPING,

@@ -99,7 +99,8 @@ const STIFFNESS: Required<Number> =
 const YIELD: Required<Number> = key("yield", Number::POSITIVE, "The force at yield.").required("yield = 2e4");
 const HARDENING: Defaulted<Number> =
     key("hardening", Number::NON_NEGATIVE, "The second slope over the first.").or(0.0);
-const COLLAPSE: Key<Number> = key("collapse", Number::POSITIVE, "The deformation at collapse.");
+const COLLAPSE: Key<Number> =
+    key("collapse", Number::POSITIVE, "The deformation at collapse, which does not scatter with the yield.");
 const SD_YIELD: Required<Number> =
     key("yield", Number::NON_NEGATIVE, "Of the force at yield.").required("yield = 1e3");
 const BILINEAR_SD: Key<Table> =
@@ -166,7 +167,7 @@ fn read_bilinear(table: &Section) -> Read<HingeMaker> {
     let collapse = COLLAPSE.read(table).unwrap_or(f64::INFINITY);
     let law = table.accept(law.and_then(|law| law.with_collapse(collapse)), REMEDY)?;
     let random = match BILINEAR_SD.try_read(table)? {
-        Some(sd) => Some(sd.accept(law.random(SD_YIELD.read(&sd)?), REMEDY)?),
+        Some(sd) => Some(sd.accept(law.random_with_fixed_collapse(SD_YIELD.read(&sd)?), REMEDY)?),
         None => None,
     };
     Ok(maker(law, random))

@@ -1,14 +1,18 @@
 //! `analysis = "seismic"`: floor spectra, drifts and fragility of an uncertain inelastic structure.
 
+mod by_record;
+mod curves;
 mod fragility;
 mod frame;
 mod gauges;
+mod gravity;
 mod keys;
 mod laws;
 mod nominal;
 mod present;
 mod records;
 mod sections;
+mod stability;
 mod structure;
 
 use std::f64::consts::TAU;
@@ -29,6 +33,8 @@ use crate::outcome::{Results, bands};
 use crate::run::sampling::Sampling;
 use crate::run::{Host, Runner, serve};
 use crate::text::Facts;
+use by_record::ByRecord;
+use curves::Curves;
 use fragility::Fragility;
 use records::Records;
 pub use records::record_warning;
@@ -126,6 +132,7 @@ impl SeismicStudy {
             model = model.as_printed();
         }
         let study = Study::new(model, self.records.motions.clone(), self.measures.clone())?
+            .with_free_vibration()
             .with_fragility(self.fragility.scales.clone(), self.fragility.limits.clone())?;
         Ok(if self.has_linear_comparison { study.with_linear_comparison() } else { study })
     }
@@ -144,7 +151,7 @@ impl Analysis for SeismicStudy {
             present::LINEAR_BAND,
             bands::PEAKS,
             nominal::HYSTERESIS,
-            fragility::TABLE,
+            curves::TABLE,
             check::TABLE,
         ]
     }
@@ -173,11 +180,18 @@ impl Analysis for SeismicStudy {
 
         let mut results = Results::new();
         let layout = sampler.layout();
-        let sampled = self.sampling.sample(&mut results, runner, &sampler)?;
+        let (tally, ending) = runner.tally(&sampler, self.sampling.banding)?;
+        let sampled = self.sampling.conclude(&mut results, &tally, ending)?;
+        self.add_stability(&mut results);
         self.add_peaks(&mut results, &layout, &nominal, &sampled);
         self.add_spectra(&mut results, &sampler, runner.seed(), &nominal, &sampled);
         self.export.add_matrices(&mut results, runner.seed(), matrices);
-        self.fragility.add(&mut results, &sampled.band[layout.fragility], sampled.successes)?;
+        if !layout.fragility.is_empty() {
+            let originals = self.records.originals();
+            let by_record = ByRecord::count(&originals, &sampler, &tally, runner)?;
+            let events = &sampled.band[layout.fragility];
+            Curves::new(&self.fragility, events, sampled.successes, &by_record)?.add(&mut results);
+        }
         self.add_nominal(&mut results, &reduced, discrepancy).map_err(explain)?;
         if let Some(check) = self.structure.model_check()? {
             modes_used::add_model_check(&mut results, &check);

@@ -42,6 +42,7 @@ impl SeismicStudy {
             ("Model", format!("{}, {}", counted(frame.size(), "DOF"), counted(hinge_names.len(), "hinge"))),
             ("Hinge scatter", scatter),
             ("Damping", damping.clone()),
+            ("Gravity", self.structure.gravity.describe()),
             ("Ground", self.records.describe()),
             ("Dispersion", uncertainty::describe(self.dispersion)),
             ("Size", format!("{responses} at {frequencies}; {}", self.sampling.describe_memory())),
@@ -74,8 +75,8 @@ impl SeismicStudy {
         results.set("subdivided_samples", occurrences(&sampled.band[layout.subdivision], samples));
         if collapsed > 0 {
             results.warn(format!(
-                "{collapsed} of {samples} samples collapse. They stay in the bands, on their hinges' last \
-                 slopes, which no longer describe the structure."
+                "{collapsed} of {samples} samples collapse. They stay in the bands, with responses \
+                 that no longer describe the structure."
             ));
         }
     }

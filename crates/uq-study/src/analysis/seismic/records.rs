@@ -38,6 +38,16 @@ pub fn record_warning(motion: &GroundMotion) -> Option<&'static str> {
     is_suspect.then_some("The record peaks above nearly any measured. Check its unit.")
 }
 
+/// The size of the model's unit of length.
+fn metres(section: &Section, units: Option<UnitSystem>) -> f64 {
+    LENGTH_UNIT.read(section).or(units.map(UnitSystem::metres)).unwrap_or(1.0)
+}
+
+/// The acceleration of gravity in that unit.
+pub fn gravity(section: &Section, units: Option<UnitSystem>) -> f64 {
+    AccelerationUnit::G.in_si() / metres(section, units)
+}
+
 pub struct Records {
     /// In the model's unit of length, at the step of the integration.
     pub motions: Vec<GroundMotion>,
@@ -49,16 +59,15 @@ pub struct Records {
 impl Records {
     /// `highest_hz` sets the usual time step.
     pub fn read(section: &Section, units: Option<UnitSystem>, highest_hz: f64) -> Read<Self> {
-        let of_system = units.map(UnitSystem::metres);
-        let metres = LENGTH_UNIT.read(section).or(of_system).unwrap_or(1.0);
-        if of_system.is_some_and(|own| own != metres) {
+        let metres = metres(section, units);
+        if units.is_some_and(|units| units.metres() != metres) {
             section
                 .reader
                 .report(LENGTH_UNIT.place(section).fault("`units` has another length", "remove one"));
         }
         let longest_step = TIME_STEP.read(section).unwrap_or(0.1 / highest_hz);
         let motions = RECORDS.need(section)?.each(|item| read_motion(item, metres, longest_step))?;
-        let records = Self { motions, gravity: AccelerationUnit::G.in_si() / metres, metres };
+        let records = Self { motions, gravity: gravity(section, units), metres };
 
         let usual = records.strongest().peak() / 50.0..=SUSPECT_G * records.gravity;
         for (number, motion) in (1..).zip(&records.motions) {
@@ -77,6 +86,26 @@ impl Records {
         self.motions
             .iter()
             .fold(&self.motions[0], |best, next| if next.peak() > best.peak() { next } else { best })
+    }
+
+    /// For each record, the first of which it is a multiple. A copy says nothing of other earthquakes.
+    pub fn originals(&self) -> Vec<usize> {
+        let peaks: Vec<f64> = self.motions.iter().map(GroundMotion::peak).collect();
+        let is_multiple = |a: usize, b: usize| {
+            let has_like_length =
+                self.motions[a].acceleration().len() == self.motions[b].acceleration().len();
+            let pairs = || self.motions[a].acceleration().iter().zip(self.motions[b].acceleration());
+            // A copy may have been scaled in its file, and rounded there.
+            let is_like = |sign: f64| pairs().all(|(x, y)| (x / peaks[a] - sign * y / peaks[b]).abs() < 0.01);
+            has_like_length && (is_like(1.0) || is_like(-1.0))
+        };
+        let mut originals: Vec<usize> = Vec::new();
+        for record in 0..self.motions.len() {
+            let earlier =
+                (0..record).find(|&earlier| originals[earlier] == earlier && is_multiple(earlier, record));
+            originals.push(earlier.unwrap_or(record));
+        }
+        originals
     }
 
     /// For a frame whose largest side is `extent`.

@@ -7,7 +7,9 @@ use uq_nonlinear::{Error as FrameError, Frame, Gauge, Hinge, SymmetricMatrix};
 
 use super::frame::{DrawnFrame, FRAME};
 use super::gauges::{Geometry, SPRINGS};
+use super::gravity::{GEOMETRIC_STIFFNESS, Gravity, Weighing};
 use super::laws::Laws;
+use super::records;
 use crate::fault::{Error, Place};
 use crate::keys::*;
 use crate::model::damping::{self, DAMPING, DAMPING_RATIO, LOSS_FACTOR, Physical, RAYLEIGH};
@@ -23,7 +25,7 @@ const SPRINGS_IN_STIFFNESS: Key<Flag> = key(
     "Whether the exported stiffness holds the springs at their initial slopes.",
 )
 .written_as("springs_in_stiffness = true");
-const EXPORTED_KEYS: Table = Table(&[&matrices::KEYS, &SPRINGS, &SPRINGS_IN_STIFFNESS]);
+const EXPORTED_KEYS: Table = Table(&[&matrices::KEYS, &SPRINGS, &SPRINGS_IN_STIFFNESS, &GEOMETRIC_STIFFNESS]);
 
 pub const MODEL: Required<Table> =
     key("model", Table(&[&EXPORTED_KEYS, &selection::KEYS, &damping::KEYS, &UNITS]), "The linear structure.")
@@ -36,6 +38,7 @@ pub const BASE: Key<Table> =
 
 pub struct Structure {
     pub frame: Frame,
+    pub gravity: Gravity,
     pub hinge_names: Vec<String>,
     pub scattered_laws: Vec<String>,
     pub selection: Selection,
@@ -85,8 +88,12 @@ impl Structure {
             .and_then(|frame| with_support_mass(frame, &geometry))
             .and_then(|frame| frame.with_gauges([floor_gauges, drift_gauges].concat()));
         let whole = FRAME.find(root).unwrap_or_else(|| Value::clone(&model));
+        let frame = whole.accept(frame, "correct the structure")?;
+        let weighing = Weighing { model: &model, seismic, acceleration: records::gravity(seismic, units) };
+        let (frame, gravity) = weighing.apply(frame, &geometry, &influence)?;
         Ok(Self {
-            frame: whole.accept(frame, "correct the structure")?,
+            frame,
+            gravity,
             hinge_names,
             scattered_laws: laws.scattered,
             selection: selection?,
