@@ -41,6 +41,28 @@ fn a_design_and_its_results_give_the_exact_indices() {
 }
 
 #[test]
+fn correlated_runs_and_a_resonance_are_warned_of() {
+    let desk = Desk::new();
+    let input = |name| format!("{{ name = \"{name}\", law = \"normal\", mean = 0, sd = 1 }}");
+    let study =
+        format!("version = 1\nanalysis = \"chaos\"\n[chaos]\ninputs = [{}, {}]\n", input("a"), input("b"));
+    desk.write("s.toml", &study);
+    desk.succeed(&["run", "s.toml", "--out", "out"]);
+    let [a, b] = ["a", "b"].map(|name| desk.column("out/design.csv", name));
+    desk.write("s.toml", &format!("{study}results = \"runs.csv\"\noutputs = [\"y\"]"));
+    let warnings = |row: fn(f64, f64) -> Vec<f64>| {
+        desk.write("runs.csv", &table("a,b,y", a.iter().zip(&b).map(|(&a, &b)| row(a, b))));
+        desk.succeed(&["run", "s.toml", "--out", "out"]).stderr
+    };
+    assert!(warnings(|a, b| vec![a, 0.6 * a + 0.8 * b, a + b]).contains("\"a\" and \"b\" are correlated"));
+    let at_resonance = warnings(|a, b| vec![a, b, 1.0 / (a + b).hypot(0.7)]);
+    assert!(at_resonance.contains("has an error of") && !at_resonance.contains("correlated"));
+    let [lower, total, upper] =
+        ["total_lower", "total", "total_upper"].map(|name| desk.column("out/sobol.csv", name)[0]);
+    assert!(lower < total && total < upper);
+}
+
+#[test]
 fn the_templates_run_alike_on_any_threads() {
     for analysis in ["chaos", "calibrate", "validate"] {
         let desk = Desk::with(analysis);

@@ -33,6 +33,7 @@
 #![doc = include_str!("../README.md")]
 
 mod basis;
+mod checked;
 mod data;
 mod error;
 mod evaluation;
@@ -50,6 +51,7 @@ mod regression;
 mod stored;
 
 pub use basis::Basis;
+pub use checked::{CheckedFit, FitCheck};
 pub use data::{Calibration, CalibrationOptions, HermiteLaw, Ignorance, Search, SpecimenLaw};
 pub use error::Error;
 pub use expansion::{Expansion, SobolIndices};

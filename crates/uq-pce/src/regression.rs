@@ -70,19 +70,16 @@ impl Expansion {
         within("the degree", most as f64, 1, MAX_DEGREE)?;
         let mut open = Vec::from_iter(0..outputs.ncols());
         let mut best = select(&Basis::hyperbolic(inputs, 1, q)?, points, outputs, &open)?;
-        let mut improved = vec![1; open.len()];
+        let mut searches = Vec::from_iter(best.iter().map(|fit| DegreeSearch::new(fit.error)));
         for degree in 2..=most {
-            open.retain(|&output| degree <= improved[output] + 3 && best[output].error > 1e-24);
-            let basis = Basis::hyperbolic(inputs, degree, q).ok();
-            let Some(basis) = basis
-                .filter(|basis| !open.is_empty() && basis.term_count() * points.nrows() <= SEARCH_VALUES)
+            open.retain(|&output| searches[output].goes_on_to(degree));
+            let Some(basis) = searched_basis(inputs, degree, q, points.nrows()).filter(|_| !open.is_empty())
             else {
                 break;
             };
             for (&output, fit) in open.iter().zip(select(&basis, points, outputs, &open)?) {
-                if fit.error < 0.95 * best[output].error {
+                if searches[output].takes(degree, fit.error) {
                     best[output] = fit;
-                    improved[output] = degree;
                 }
             }
         }
@@ -90,10 +87,80 @@ impl Expansion {
     }
 }
 
+/// The error of a fit that only rounding keeps from zero.
+pub(crate) const EXACT: f64 = 1e-24;
+
+/// Follows the errors of fits of rising degree, from 1.
+pub(crate) struct DegreeSearch {
+    pub best_degree: usize,
+    least_error: f64,
+}
+
+impl DegreeSearch {
+    pub fn new(first_error: f64) -> Self {
+        Self { best_degree: 1, least_error: first_error }
+    }
+
+    pub fn goes_on_to(&self, degree: usize) -> bool {
+        degree <= self.best_degree + 3 && self.least_error > EXACT
+    }
+
+    /// Whether this fit is the new best.
+    pub fn takes(&mut self, degree: usize, error: f64) -> bool {
+        let gains = self.goes_on_to(degree) && error < 0.95 * self.least_error;
+        if gains {
+            *self = Self { best_degree: degree, least_error: error };
+        }
+        gains
+    }
+}
+
+/// `None` if it is too large to search.
+pub(crate) fn searched_basis(inputs: &[Input], degree: usize, q: f64, runs: usize) -> Option<Basis> {
+    Basis::hyperbolic(inputs, degree, q).ok().filter(|basis| basis.term_count() * runs <= SEARCH_VALUES)
+}
+
 /// One output on its own terms.
-struct Sparse {
-    terms: Vec<(Term, f64)>,
-    error: f64,
+pub(crate) struct Sparse {
+    pub terms: Vec<(Term, f64)>,
+    pub error: f64,
+}
+
+/// One output's coefficients on some columns of a basis's values, and their leave-one-out error.
+pub(crate) struct Selection {
+    pub columns: Vec<(usize, f64)>,
+    pub error: f64,
+}
+
+impl Selection {
+    /// On the columns that least-angle regression picks.
+    pub fn sparse(
+        values: MatRef<'_, f64>,
+        candidates: &Candidates,
+        y: MatRef<'_, f64>,
+    ) -> Result<Self, Error> {
+        let on = |kept: Vec<usize>| {
+            solve(Mat::from_fn(y.nrows(), kept.len(), |i, j| values[(i, kept[j])]), y).map(|fit| (kept, fit))
+        };
+        let (kept, fit) = on(candidates.select(y))?;
+        // The path lets in terms that fit noise. Those that Schwarz's criterion would refuse go,
+        // unless the others then fit clearly worse.
+        let least = (y.nrows() as f64).ln().sqrt();
+        let is_firm = |&k: &usize| k == 0 || fit.coefficients[(k, 0)].abs() > least * fit.standard_errors[k];
+        let pruned = on((0..kept.len()).filter(is_firm).map(|k| kept[k]).collect())?;
+        let (kept, fit) = if pruned.1.errors[0] < 1.05 * fit.errors[0] { pruned } else { (kept, fit) };
+        Ok(Self::of(kept, &fit))
+    }
+
+    /// On every column.
+    pub fn full(values: MatRef<'_, f64>, y: MatRef<'_, f64>) -> Result<Self, Error> {
+        Ok(Self::of(0..values.ncols(), &solve(values.to_owned(), y)?))
+    }
+
+    fn of(columns: impl IntoIterator<Item = usize>, fit: &Solution) -> Self {
+        let coefficients = fit.coefficients.col_as_slice(0).iter().copied();
+        Self { columns: columns.into_iter().zip(coefficients).collect(), error: fit.errors[0] }
+    }
 }
 
 fn select(
@@ -105,28 +172,15 @@ fn select(
     let values = basis.evaluate(points)?;
     let candidates = Candidates::new(values.as_ref());
     let fit = |&output: &usize| {
-        let y = outputs.subcols(output, 1);
-        let on = |kept: Vec<usize>| {
-            solve(Mat::from_fn(y.nrows(), kept.len(), |i, j| values[(i, kept[j])]), y).map(|fit| (kept, fit))
-        };
-        let (kept, fit) = on(candidates.select(y))?;
-        // The path lets in terms that fit noise. Those that Schwarz's criterion would refuse go,
-        // unless the others then fit clearly worse.
-        let least = (y.nrows() as f64).ln().sqrt();
-        let is_firm = |&k: &usize| k == 0 || fit.coefficients[(k, 0)].abs() > least * fit.standard_errors[k];
-        let pruned = on((0..kept.len()).filter(is_firm).map(|k| kept[k]).collect())?;
-        let (kept, Solution { coefficients, errors, .. }) =
-            if pruned.1.errors[0] < 1.05 * fit.errors[0] { pruned } else { (kept, fit) };
-        let terms = kept
-            .iter()
-            .zip(coefficients.col_as_slice(0))
-            .map(|(&term, &value)| (basis.terms[term].clone(), value));
-        Ok(Sparse { terms: terms.collect(), error: errors[0] })
+        let Selection { columns, error } =
+            Selection::sparse(values.as_ref(), &candidates, outputs.subcols(output, 1))?;
+        let terms = columns.into_iter().map(|(column, value)| (basis.terms[column].clone(), value));
+        Ok(Sparse { terms: terms.collect(), error })
     };
     which.par_iter().map(fit).collect::<Vec<_>>().into_iter().collect()
 }
 
-fn joined(inputs: &[Input], fits: &[Sparse]) -> Result<Expansion, Error> {
+pub(crate) fn joined(inputs: &[Input], fits: &[Sparse]) -> Result<Expansion, Error> {
     let mut rows: BTreeMap<(usize, &Term), Vec<f64>> = BTreeMap::new();
     for (output, fit) in fits.iter().enumerate() {
         for (term, value) in &fit.terms {

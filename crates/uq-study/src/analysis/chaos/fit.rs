@@ -1,6 +1,6 @@
 //! The runs of a solver, and the expansion fitted to them.
 
-use uq_pce::{Basis, Error, Expansion, Input};
+use uq_pce::{Basis, CheckedFit, Error, Expansion, Input};
 
 use crate::fault::{Fault, Place};
 use crate::keys::Columns;
@@ -39,13 +39,13 @@ impl Fit {
         Ok(())
     }
 
-    pub fn expansion(&self) -> Result<Expansion, Fault> {
+    pub fn checked(&self) -> Result<CheckedFit, Fault> {
         let points = self.points.values.as_ref();
         let outputs = self.outputs.values.as_ref();
         let fitted = match self.method {
-            Method::Sparse => Expansion::adaptive(&self.inputs, self.degree, self.q, points, outputs),
+            Method::Sparse => CheckedFit::sparse(&self.inputs, self.degree, self.q, points, outputs),
             Method::LeastSquares => Basis::hyperbolic(&self.inputs, self.degree, self.q)
-                .and_then(|basis| Expansion::least_squares(&basis, points, outputs)),
+                .and_then(|basis| CheckedFit::least_squares(&basis, points, outputs)),
         };
         fitted.map_err(|error| self.explain(error))
     }

@@ -5,7 +5,7 @@ mod fit;
 mod keys;
 mod present;
 
-use uq_pce::{Expansion, Mat, SobolIndices};
+use uq_pce::{CheckedFit, Expansion, Mat, SobolIndices};
 use uq_stats::{Design, Law};
 
 use super::{Analysis, Kind, templates};
@@ -54,13 +54,20 @@ impl ChaosStudy {
     }
 
     fn expand(&self, fit: &Fit, runner: &Runner<'_>) -> Result<Results, Error> {
-        let expansion = fit.expansion()?;
+        let CheckedFit { expansion, checks, .. } = fit.checked()?;
         let indices = sobol_indices(fit, &expansion)?;
         let mut results = Results::new();
         results.warnings.extend(advice::on_design(self, fit)?);
+        results.warnings.extend(advice::on_correlation(self, fit));
         results.warnings.extend(advice::on_tails(self, fit, &expansion)?);
-        let presentation =
-            Presentation { inputs: &self.names, fit, expansion: &expansion, indices: &indices };
+        results.warnings.extend(advice::on_errors(fit, &checks));
+        let presentation = Presentation {
+            inputs: &self.names,
+            fit,
+            expansion: &expansion,
+            indices: &indices,
+            checks: &checks,
+        };
         let moments = presentation.add_moments(&mut results);
         presentation.add_plots(&mut results)?;
         results.file(EXPANSION, expansion.to_json());
