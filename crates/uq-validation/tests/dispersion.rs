@@ -78,15 +78,6 @@ fn campaigns(modes: usize, step_hz: f64, truths: &[[f64; 2]], repeats: u64) -> V
     truths.iter().map(tally).collect()
 }
 
-#[test]
-#[ignore = "long"]
-fn long_the_five_truths_are_recovered_and_covered() {
-    for counts in campaigns(80, 1.0, &[[0.15, 0.6], [0.45, 0.45], [0.3, 0.15], [0.1, 0.1], [0.9, 0.15]], 100)
-    {
-        assert!(counts.iter().all(|&count| count >= 88), "{counts:?}");
-    }
-}
-
 /// At a true rate of 95 %, fewer than 15 of 20 happens three times in 10,000.
 #[test]
 fn two_truths_are_recovered_and_covered() {

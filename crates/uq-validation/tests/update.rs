@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use uq_modal::uq_stats::rand::RngExt;
-use uq_modal::uq_stats::{Law, MonteCarlo, QuantileType, SampleId, Samples, Stream};
+use uq_modal::uq_stats::{Law, SampleId, Stream};
 use uq_modal::*;
 use uq_validation::*;
 
@@ -44,40 +44,6 @@ fn update(campaign: u64, count: usize) -> Update {
     };
     let evidence = Evidence::new((0..count).map(specimen).collect());
     Update::fit(sweep().modal_sum(&beam(0.01)).unwrap(), evidence, 0.95, campaign).unwrap()
-}
-
-/// Of so many campaigns of ten specimens: the percent that cover the scale, its scatter and the dispersion,
-/// and the percent of new specimens' points within the band at each response.
-fn coverage(campaigns: u64) -> [f64; 6] {
-    let mut covered = [0.0; 6];
-    for campaign in 0..campaigns {
-        let update = update(campaign, 10);
-        let terms = update.soize_terms();
-        let truths = [(terms.scale, SCALE), (terms.cov, COV), (terms.stiffness_dispersion, DISPERSION)];
-        for (count, (estimate, truth)) in covered.iter_mut().zip(truths) {
-            *count += f64::from((estimate.unwrap().lower..=estimate.unwrap().upper).contains(&truth));
-        }
-
-        let forecast = update.forecast(sweep().omega()).unwrap();
-        let samples = MonteCarlo::new(campaign, 400).run(&forecast, Samples::new()).whole().unwrap();
-        let mut band = samples.band(0.95, QuantileType::Weibull).unwrap();
-        update.widen(&mut band);
-        for unseen in (10..20).map(|index| real_moduli(SampleId::new(campaign, index))) {
-            for (curve, points) in band.chunks_exact(400).enumerate() {
-                let pairs = points.iter().zip(unseen.col_as_slice(curve));
-                let inside = pairs.filter(|(point, modulus)| (point.lower..=point.upper).contains(modulus));
-                covered[3 + curve] += inside.count() as f64 / 4000.0;
-            }
-        }
-    }
-    covered.map(|count| 100.0 * count / campaigns as f64)
-}
-
-#[test]
-fn intervals_and_bands_cover_a_biased_truth() {
-    let covered = coverage(100);
-    println!("{covered:.1?}");
-    assert!(covered.iter().all(|&percent| percent >= 88.0), "{covered:?}");
 }
 
 #[test]

@@ -1,8 +1,13 @@
 //! `cargo xtask coverage`: how often each interval that we print holds a truth that is known.
 
 mod band;
+mod beam;
+mod chaos;
+mod identify;
+mod lok;
 mod requirement;
 mod row;
+mod update;
 
 use std::time::Instant;
 
@@ -18,6 +23,10 @@ type Measure = fn(Effort) -> Result<Vec<Row>>;
 const FAMILIES: &[(&str, Measure)] = &[
     // In the order of the manual's table.
     ("band", band::measure),
+    ("identify", identify::measure),
+    ("update", update::measure),
+    ("lok", lok::measure),
+    ("chaos", chaos::measure),
     ("requirement", requirement::measure),
 ];
 
