@@ -3,6 +3,7 @@
 mod band;
 mod beam;
 mod chaos;
+mod fragility;
 mod identify;
 mod lok;
 mod requirement;
@@ -28,6 +29,7 @@ const FAMILIES: &[(&str, Measure)] = &[
     ("lok", lok::measure),
     ("chaos", chaos::measure),
     ("requirement", requirement::measure),
+    ("fragility", fragility::measure),
 ];
 
 /// The line of docs/coverage.md after which its table stands.
