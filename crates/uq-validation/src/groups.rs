@@ -1,13 +1,11 @@
 //! The probability of exceeding in a population, of which only some members were sampled.
 
-use uq_stats::Law;
-
 use crate::error::{expect_some, require};
 use crate::hypothesis::check_level;
 use crate::{Error, Exceedance};
 
-/// The beta law takes no larger shapes. To hold their sum to this only widens an interval.
-const MAX_SHAPES: f64 = 2e4;
+/// They leave an error of 1e-12.
+const BISECTIONS: usize = 40;
 
 impl Exceedance {
     /// From the share of the samples that exceed in each of several groups, such as the earthquake records of
@@ -15,8 +13,8 @@ impl Exceedance {
     ///
     /// Each end is the bound of Learned-Miller and Thomas 2019: a quantile of the mean, under uniformly
     /// random weights, of the shares and of one unseen group that never exceeds, or always does. It assumes
-    /// no law for the shares. The quantile is that of the beta law with the same range and moments, which
-    /// gives Clopper and Pearson's interval when every share is 0 or 1.
+    /// no law for the shares, and gives Clopper and Pearson's interval when every share is 0 or 1. The cost
+    /// grows with the square of the number of groups.
     ///
     /// ```
     /// use uq_validation::Exceedance;
@@ -40,25 +38,39 @@ impl Exceedance {
         let probability = shares.iter().sum::<f64>() / shares.len() as f64;
         Ok(Self {
             probability,
-            lower: weighted_mean_quantile(&[shares, &[0.0]].concat(), tail)?.min(probability),
-            upper: weighted_mean_quantile(&[shares, &[1.0]].concat(), 1.0 - tail)?.max(probability),
+            lower: weighted_mean_quantile(&[shares, &[0.0]].concat(), tail).min(probability),
+            upper: weighted_mean_quantile(&[shares, &[1.0]].concat(), 1.0 - tail).max(probability),
         })
     }
 }
 
 /// A quantile of the mean of `values` under weights that are uniform on the simplex.
-fn weighted_mean_quantile(values: &[f64], probability: f64) -> Result<f64, Error> {
+fn weighted_mean_quantile(values: &[f64], probability: f64) -> f64 {
     let least = values.iter().copied().fold(1.0, f64::min);
     let most = values.iter().copied().fold(0.0, f64::max);
-    if least == most {
-        return Ok(least);
+    let mut ends = [least, most];
+    for _ in 0..BISECTIONS {
+        let middle = ends[0].midpoint(ends[1]);
+        ends[usize::from(weighted_mean_cdf(values, middle) > probability)] = middle;
     }
-    let count = values.len() as f64;
-    let scaled = || values.iter().map(|value| (value - least) / (most - least));
-    let mean = scaled().sum::<f64>() / count;
-    let variance = scaled().map(|value| (value - mean).powi(2)).sum::<f64>() / (count * (count + 1.0));
-    let shapes = (mean * (1.0 - mean) / variance - 1.0).min(MAX_SHAPES);
-    Ok(Law::beta(mean * shapes, (1.0 - mean) * shapes, least, most)?.quantile(probability)?)
+    ends[0].midpoint(ends[1])
+}
+
+/// The share of the simplex on which the mean is below `level`. Each step of the recurrence is a mean of
+/// two earlier terms, so it loses no digits and allows equal values.
+fn weighted_mean_cdf(values: &[f64], level: f64) -> f64 {
+    let offsets = values.iter().map(|value| value - level);
+    let (below, above): (Vec<f64>, Vec<f64>) = offsets.partition(|&offset| offset < 0.0);
+    // Entry k is that share for the first k values above, with those below that have been taken so far.
+    let mut shares = vec![0.0; above.len() + 1];
+    shares[0] = 1.0;
+    for low in below {
+        for (k, high) in above.iter().enumerate() {
+            let weight = high / (high - low);
+            shares[k + 1] = weight * shares[k + 1] + (1.0 - weight) * shares[k];
+        }
+    }
+    shares[above.len()]
 }
 
 #[cfg(test)]
@@ -98,7 +110,7 @@ mod tests {
             let found = Exceedance::of_groups(shares, 0.95).unwrap();
             let errors = [found.lower - end(0.0, 0.025), found.upper - end(1.0, 0.975)];
             assert!(
-                errors.iter().all(|error| error.abs() < 0.03 * (found.upper - found.lower)),
+                errors.iter().all(|error| error.abs() < 0.01 * (found.upper - found.lower)),
                 "{errors:?}"
             );
         }
