@@ -1,11 +1,12 @@
 """One realisation of the stand-in building in OpenSees, with the fastest solver settings found.
 
-Usage: opensees_building.py
+Usage: opensees_building.py [gravity]
 """
 
 import itertools
 import json
 import math
+import sys
 import time
 
 import numpy as np
@@ -17,6 +18,7 @@ LEVELS = (0.0, 0.29, 0.58, 0.98, 1.38, 1.78, 2.07, 2.36)
 BACKBONE = (10.5e3, 4.5e-4, 22e3, 3.075e-3, 24.5e3, 3.0625e-2)
 STEP, STEPS = 0.002, 1500
 ROOF_AXES, COLUMN_AXES = 1, 2
+GRAVITY = 9.80665
 
 
 def ground() -> np.ndarray:
@@ -89,11 +91,35 @@ class Building:
             self.member(list(ends), section, DENSITY * section[0], COLUMN_AXES)
 
 
+def start_analysis() -> None:
+    ops.wipeAnalysis()
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    ops.system("SparseSYM")
+    ops.test("NormDispIncr", 1e-8, 200)
+    ops.algorithm("KrylovNewton", "-iterate", "noTangent")
+
+
+def put_on_weight(building: Building) -> None:
+    ops.timeSeries("Linear", 2)
+    ops.pattern("Plain", 2, 2)
+    for node, masses in building.masses.items():
+        ops.load(node, 0.0, 0.0, -GRAVITY * masses[2], 0.0, 0.0, 0.0)
+    start_analysis()
+    ops.integrator("LoadControl", 0.1)
+    ops.analysis("Static")
+    if ops.analyze(10):
+        raise RuntimeError("the building does not carry its weight")
+    ops.loadConst("-time", 0.0)
+
+
 def main() -> None:
+    has_gravity = sys.argv[1:] == ["gravity"]
+    geometry = "PDelta" if has_gravity else "Linear"
     start = time.process_time()
     ops.model("basic", "-ndm", 3, "-ndf", 6)
-    ops.geomTransf("Linear", ROOF_AXES, 0, 0, 1)
-    ops.geomTransf("Linear", COLUMN_AXES, 1, 0, 0)
+    ops.geomTransf(geometry, ROOF_AXES, 0, 0, 1)
+    ops.geomTransf(geometry, COLUMN_AXES, 1, 0, 0)
     ops.uniaxialMaterial("Hysteretic", 1, *BACKBONE, *(-value for value in BACKBONE), 1.0, 1.0, 0.0, 0.0, 0.3)
     building = Building()
     roof = building.roof()
@@ -101,15 +127,13 @@ def main() -> None:
         building.column(int(roof[i * DIVISIONS, j * DIVISIONS]), (i % BAYS[0] == 0, j % BAYS[1] == 0))
     for node, masses in building.masses.items():
         ops.mass(node, *masses)
+    if has_gravity:
+        put_on_weight(building)
 
     ops.rayleigh(3.0, 0.0, 2.5e-4, 0.0)
     ops.timeSeries("Path", 1, "-dt", STEP, "-values", *ground())
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
-    ops.constraints("Plain")
-    ops.numberer("RCM")
-    ops.system("SparseSYM")
-    ops.test("NormDispIncr", 1e-8, 200)
-    ops.algorithm("KrylovNewton", "-iterate", "noTangent")
+    start_analysis()
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     peak = 0.0

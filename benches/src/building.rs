@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use anyhow::Result;
 use uq_fem::{Assembly, BeamTheory, Direction, Element, Material, Model, Node, Section};
+use uq_linalg::MatRef;
 use uq_nonlinear::{
     Damping, Frame, Gauge, GroundMotion, Hinge, Measures, Pinching, RandomLaw, Spectrum, Takeda,
     TakedaScatter, Unloading,
@@ -13,6 +14,7 @@ use uq_nonlinear::{
 
 const YOUNG: f64 = 30e9;
 const DENSITY: f64 = 2500.0;
+const GRAVITY: f64 = 9.80665;
 const BAYS: [usize; 2] = [3, 2];
 const BAY_LENGTHS: [f64; 2] = [2.75, 2.1];
 const DIVISIONS: usize = 6;
@@ -21,10 +23,7 @@ const LEVELS: [f64; 8] = [0.0, 0.29, 0.58, 0.98, 1.38, 1.78, 2.07, 2.36];
 const HINGE_LENGTH: f64 = 0.25;
 const AXES: [[f64; 3]; 2] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
 
-/// The heights of the paper's nodes A1 to A4, on the column at (0, 2.1).
-pub const HEIGHTS: [f64; 4] = [0.29, 0.58, 0.98, 2.36];
-
-/// The gauges of their displacements. Those of each column's base shear follow.
+/// The gauges of the paper's nodes A1 to A4, on the column at (0, 2.1).
 pub const FLOORS: Range<usize> = 0..4;
 
 /// The paper's standard deviations of the curvatures, the second repaired to 5 % like the others.
@@ -86,8 +85,8 @@ struct Builder {
     model: Model,
     /// The twin, the joint and the axis of each spring.
     springs: Vec<(Node, Node, [f64; 3])>,
-    /// The nodes of each column from its foot, and its bending stiffness along X.
-    columns: Vec<(Vec<Node>, f64)>,
+    /// The nodes of each column from its foot.
+    columns: Vec<Vec<Node>>,
 }
 
 impl Builder {
@@ -154,29 +153,18 @@ impl Builder {
         nodes
             .windows(2)
             .try_for_each(|pair| self.member([pair[0], pair[1]], section, DENSITY * section[0]))?;
-        self.columns.push((nodes, YOUNG * section[2]));
+        self.columns.push(nodes);
         Ok(())
     }
 
     fn gauges(&self, assembly: &Assembly) -> Vec<Gauge> {
-        let gauge = |node: Node, direction| Gauge::new(assembly.terms(node.dof(direction)).iter().copied());
-        let shears = self.columns.iter().map(|(nodes, bending)| {
-            let turn = |end: usize| gauge(nodes[end], Direction::RotationY).scaled(LEVELS[1] / 2.0);
-            gauge(nodes[1], Direction::X)
-                .less(&turn(0))
-                .less(&turn(1))
-                .scaled(12.0 * bending / LEVELS[1].powi(3))
-        });
-        [1, 2, 3, 7]
-            .into_iter()
-            .map(|level| gauge(self.columns[1].0[level], Direction::X))
-            .chain(shears)
-            .collect()
+        let sway = |node: Node| Gauge::new(assembly.terms(node.dof(Direction::X)).iter().copied());
+        [1, 2, 3, 7].map(|level| sway(self.columns[1][level])).to_vec()
     }
 }
 
-/// The building shaken along X, with the gauges of [`FLOORS`] and, if asked, of the base shears.
-pub fn frame(law: Takeda, random: Option<&RandomLaw>, with_shears: bool) -> Result<Frame> {
+/// The building shaken along X, with the gauges of [`FLOORS`].
+pub fn frame(law: Takeda, random: Option<&RandomLaw>, has_gravity: bool) -> Result<Frame> {
     let mut builder = Builder { model: Model::new(), springs: Vec::new(), columns: Vec::new() };
     let roof = builder.roof()?;
     for (i, j) in (0..=BAYS[0]).flat_map(|i| (0..=BAYS[1]).map(move |j| (i, j))) {
@@ -190,6 +178,14 @@ pub fn frame(law: Takeda, random: Option<&RandomLaw>, with_shears: bool) -> Resu
     let (mass, damping) = (assembly.mass().clone(), Damping::Rayleigh { mass: 3.0, stiffness: 2.5e-4 });
     let frame =
         Frame::new(assembly.stiffness(), mass, damping, hinges.collect(), assembly.influence(Direction::X))?;
-    let gauges = builder.gauges(&assembly);
-    Ok(frame.with_gauges(gauges[..if with_shears { gauges.len() } else { FLOORS.end }].to_vec())?)
+    let frame = frame.with_gauges(builder.gauges(&assembly))?;
+    if has_gravity { under_weight(frame, &builder.model, &assembly) } else { Ok(frame) }
+}
+
+fn under_weight(frame: Frame, model: &Model, assembly: &Assembly) -> Result<Frame> {
+    let fall = Vec::from_iter(assembly.influence(Direction::Z).iter().map(|share| -GRAVITY * share));
+    let weight = assembly.mass().times(MatRef::from_column_major_slice(&fall, fall.len(), 1))?;
+    let weight = weight.col_as_slice(0);
+    let geometric = assembly.geometric_stiffness(model, &frame.deflection(weight)?)?;
+    Ok(frame.with_gravity(weight, &geometric)?)
 }

@@ -1,9 +1,9 @@
 //! Realisations of the stand-in building of Desceliers et al. 2010, against OpenSees.
 
 #[path = "building.rs"]
-#[allow(dead_code, reason = "the reproduction uses the rest")]
 mod building;
 
+use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
@@ -14,9 +14,9 @@ use uq_stats::{MonteCarlo, QuantileType, Samples};
 
 use crate::measure::{number, peer, standing, timed, verdict};
 
-fn random_frame() -> Result<Frame> {
+fn random_frame(has_gravity: bool) -> Result<Frame> {
     let law = building::papers_law()?;
-    building::frame(law, Some(&law.random(building::scatter(building::SMALL_SCATTER))?), false)
+    building::frame(law, Some(&law.random(building::scatter(building::SMALL_SCATTER))?), has_gravity)
 }
 
 fn mixed(reduced: uq_nonlinear::ReducedFrame) -> Result<MixedModel> {
@@ -31,10 +31,15 @@ fn sample(model: &MixedModel, count: usize) -> Result<Samples> {
 }
 
 pub fn run() -> Result<()> {
+    compare(false)?;
+    compare(true)
+}
+
+fn compare(has_gravity: bool) -> Result<()> {
     let motion = building::motion()?;
     let measures = building::measures()?;
     let start = Instant::now();
-    let growth = random_frame()?.reduce_within(
+    let growth = random_frame(has_gravity)?.reduce_within(
         &ModeRequest::lowest(27),
         &motion,
         &measures,
@@ -44,12 +49,14 @@ pub fn run() -> Result<()> {
     sample(&reduced, 300)?.band(0.95, QuantileType::IntegerPart)?;
     let whole_s = start.elapsed().as_secs_f64();
 
-    let complete = mixed(random_frame()?.reduce(Basis::Complete)?)?;
+    let complete = mixed(random_frame(has_gravity)?.reduce(Basis::Complete)?)?;
     let reduced_s = timed(|| sample(&reduced, 100))?.1 / 100.0;
     let complete_s = timed(|| sample(&complete, 12))?.1 / 12.0;
-    let theirs = peer("opensees_building.py", &[])?;
+    let arguments: &[&Path] = if has_gravity { &[Path::new("gravity")] } else { &[] };
+    let theirs = peer("opensees_building.py", arguments)?;
     let peer_s = number(&theirs["cpu_s"])?;
-    println!("seismic: peer {peer_s:.1} s a realisation");
+    let weight = if has_gravity { "with" } else { "without" };
+    println!("seismic, {weight} gravity: peer {peer_s:.1} s a realisation");
     println!(
         "  {:4} vectors      {:.2} ms, {}",
         reduced.nominal().size(),
@@ -73,7 +80,8 @@ pub fn run() -> Result<()> {
         nominal.displacement,
         100.0 * nominal.spectrum
     );
-    let frame = building::frame(building::backbone()?.with_unloading(Unloading::Power(0.3))?, None, false)?;
+    let frame =
+        building::frame(building::backbone()?.with_unloading(Unloading::Power(0.3))?, None, has_gravity)?;
     let peak = frame
         .reduce(Basis::Corrected(ModeRequest::lowest(27), 2))?
         .respond(&motion)?
