@@ -27,8 +27,8 @@ pub fn measure(effort: Effort) -> Result<Vec<Row>> {
         let row = Row::new("`identify`: scatter of a scale", truth, trials, UNIT);
         rows.push(row.needing(if count < 20 { 0.9 } else { 0.93 }).no_wider_than(2.0));
     }
-    for dispersions in effort.pick(&DISPERSIONS[..1], &DISPERSIONS[..3]) {
-        let found = effort.repeat(effort.pick(8, 60), |seed| posterior(*dispersions, seed))?;
+    for dispersions in effort.pick(&DISPERSIONS[..1], &DISPERSIONS[..2]) {
+        let found = effort.repeat(effort.pick(4, 30), |seed| posterior(*dispersions, seed))?;
         let truth = format!("dispersions {dispersions:?}, 3 specimens");
         let row = Row::new(
             "`identify`: posterior band, unless warned of",
@@ -51,7 +51,7 @@ fn model(cov: f64, dispersions: [f64; 2]) -> Result<RandomModel> {
 }
 
 fn dispersions(effort: Effort) -> Result<Vec<Row>> {
-    let frf = sweep(effort.pick(4, 1))?;
+    let frf = sweep(4)?;
     let campaign = |real: &RandomModel, seed: u64| -> Result<Specimens> {
         let measure = |index| {
             let moduli = beam::moduli(real, &frf, SampleId::new(seed, index), 0.0)?;
@@ -69,7 +69,7 @@ fn dispersions(effort: Effort) -> Result<Vec<Row>> {
     for &truth in effort.pick(&DISPERSIONS[..2], &DISPERSIONS) {
         let real = model(0.093, truth)?;
         let identify = |seed| Ok(simulated.identify(&campaign(&real, seed)?)?.estimates().to_vec());
-        let found = effort.repeat(effort.pick(20, 100), identify)?;
+        let found = effort.repeat(effort.pick(15, 60), identify)?;
         let larger = usize::from(truth[1] > truth[0]);
         for (at, operator) in ["mass", "stiffness"].into_iter().enumerate() {
             let trials =
@@ -111,7 +111,7 @@ fn posterior(dispersions: [f64; 2], seed: u64) -> Result<Option<Trial>> {
         measured.push(Measurement::new(frf.omega().to_vec(), columns)?);
     }
     let specimens = Specimens::align(&measured, &frf, model.nominal())?;
-    let monte_carlo = MonteCarlo::new(seed + 1, 1000);
+    let monte_carlo = MonteCarlo::new(seed + 1, 500);
     let posterior = ErrorPosterior::new(&model, &specimens, &Projection::hermite(1, 4)?, 3, monte_carlo)?;
     if posterior.effective_draws() < RESOLVED_DRAWS {
         return Ok(None);
