@@ -1,4 +1,5 @@
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use faer::{Mat, MatRef};
 
@@ -8,7 +9,7 @@ use crate::rounding::Rounding;
 /// The two triangles may differ by this share of the diagonal: files carry as few as 7 digits.
 pub(crate) const SYMMETRY_TOLERANCE: f64 = 1e-6;
 
-/// A real symmetric sparse matrix with finite entries.
+/// A real symmetric sparse matrix with finite entries. Copies share them.
 #[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
     // Compressed columns holding both triangles, rows ascending, so that a product only gathers.
@@ -17,8 +18,8 @@ pub struct SymmetricMatrix {
     /// part of a large model takes little memory.
     first_column: usize,
     starts: Vec<usize>,
-    rows: Vec<u32>,
-    values: Vec<f64>,
+    rows: Arc<Vec<u32>>,
+    values: Arc<Vec<f64>>,
     /// Known where the digits of the values no longer show it.
     rounding: Option<Rounding>,
 }
@@ -101,6 +102,36 @@ impl SymmetricMatrix {
             entries.extend((pair[0]..pair[1]).map(|at| (rows[at], col, values[at])));
         }
         Self::from_entries(starts.len().saturating_sub(1), &entries)
+    }
+
+    /// The same as [`from_csc`](Self::from_csc), from arrays that it keeps. It takes one pass and no further
+    /// memory if each column's rows rise and the pattern is symmetric, as in a matrix that SciPy has made.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_csc`](Self::from_csc).
+    pub fn from_owned_csc(starts: Vec<usize>, rows: Vec<u32>, mut values: Vec<f64>) -> Result<Self, Error> {
+        let size = starts.len().saturating_sub(1);
+        check_entries(size, &[])?;
+        let is_framed = starts[0] == 0 && starts[size] == rows.len() && rows.len() == values.len();
+        // Empty columns at either end are stored in another way.
+        let is_plain = is_framed && starts.is_sorted() && starts[1] > 0 && starts[size - 1] < starts[size];
+        if is_plain && average_in_place(&starts, &rows, &mut values).is_some() {
+            return Ok(Self {
+                size,
+                first_column: 0,
+                starts,
+                rows: rows.into(),
+                values: values.into(),
+                rounding: None,
+            });
+        }
+        Self::from_csc(&starts, &Vec::from_iter(rows.iter().map(|&row| row as usize)), &values)
+    }
+
+    /// The number of [`entries`](Self::entries).
+    pub fn entry_count(&self) -> usize {
+        self.values.len()
     }
 
     /// Builds a diagonal matrix.
@@ -300,8 +331,40 @@ impl SymmetricMatrix {
         values.truncate(kept);
         rows.shrink_to_fit();
         values.shrink_to_fit();
-        Self { size, first_column, starts, rows, values, rounding: None }
+        Self { size, first_column, starts, rows: rows.into(), values: values.into(), rounding: None }
     }
+}
+
+/// Averages each entry with its mirror image. `None` at the first that is out of order, has no image, differs
+/// from it or is not finite; those averaged until then keep their sums.
+fn average_in_place(starts: &[usize], rows: &[u32], values: &mut [f64]) -> Option<()> {
+    let size = starts.len() - 1;
+    // Of each column done, where its next entry below the diagonal lies, and the root of its diagonal.
+    let mut cursors: Vec<(usize, f64)> = Vec::with_capacity(size);
+    for col in 0..size {
+        let [start, end] = [starts[col], starts[col + 1]];
+        let own = &rows[start..end];
+        own.is_sorted_by(|a, b| a < b).then_some(())?;
+        let above = start + own.partition_point(|&row| (row as usize) < col);
+        let has_diagonal = above < end && rows[above] as usize == col;
+        let scale = if has_diagonal { values[above].abs().sqrt() } else { 0.0 };
+        scale.is_finite().then_some(())?;
+        for at in start..above {
+            let row = rows[at] as usize;
+            let (image, row_scale) = cursors[row];
+            (image < starts[row + 1] && rows[image] as usize == col).then_some(())?;
+            cursors[row].0 += 1;
+            let [value, mirror] = [values[at], values[image]];
+            let tolerance = SYMMETRY_TOLERANCE * (scale * row_scale).max(value.abs().min(mirror.abs()));
+            ((value - mirror).abs() <= tolerance).then_some(())?;
+            if value != mirror {
+                values[at] = value / 2.0 + mirror / 2.0;
+                values[image] = values[at];
+            }
+        }
+        cursors.push((above + usize::from(has_diagonal), scale));
+    }
+    cursors.iter().zip(&starts[1..]).all(|(cursor, &end)| cursor.0 == end).then_some(())
 }
 
 fn check_entries(size: usize, entries: &[(usize, usize, f64)]) -> Result<(), Error> {

@@ -77,6 +77,7 @@ fn parse(text: &str) -> Result<StoredMatrix, Error> {
     let table = Table::of_layout(layout)?;
     let lines: Vec<usize> = table.lines().collect();
     let mut matrix = StoredMatrix::new("matrix", (lines.len(), width - first_column), Mirror::Nothing);
+    matrix.is_dense = true;
     for col in 0..matrix.shape.1 {
         let values = table.numbers(first_column + col)?;
         for (row, value) in values.into_iter().enumerate().filter(|entry| entry.1 != 0.0) {

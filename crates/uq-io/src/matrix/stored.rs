@@ -36,14 +36,17 @@ pub struct StoredMatrix {
     imaginary: Vec<f64>,
     /// `(entry, line)` wherever an entry is not on the line after the one before.
     line_jumps: Vec<(usize, usize)>,
+    /// Whether the file holds its zeros too.
+    pub(super) is_dense: bool,
+    /// In place of the entries, for a matrix that was in memory already.
+    whole: Option<SymmetricMatrix>,
 }
 
 impl From<&SymmetricMatrix> for StoredMatrix {
     /// The matrix as a file without labels would store it.
     fn from(matrix: &SymmetricMatrix) -> Self {
-        let mut stored = Self::new("matrix", (matrix.size(), matrix.size()), Mirror::Equal);
-        stored.entries = matrix.entries().filter(|&(row, col, _)| row >= col).collect();
-        stored
+        let empty = Self::new("matrix", (matrix.size(), matrix.size()), Mirror::Equal);
+        Self { whole: Some(matrix.clone()), ..empty }
     }
 }
 
@@ -62,7 +65,26 @@ impl StoredMatrix {
             entries,
             imaginary,
             line_jumps,
+            is_dense: false,
+            whole: None,
         }
+    }
+
+    /// A matrix of any shape from `(row, column, value)` entries, as SciPy would store it.
+    ///
+    /// # Errors
+    ///
+    /// If it is empty or too large, or an entry lies outside it.
+    pub fn from_entries(
+        (rows, cols): (usize, usize),
+        entries: impl IntoIterator<Item = (usize, usize, f64)>,
+    ) -> Result<Self, Error> {
+        let mut matrix = Self::new("matrix", check_shape(None, rows as i64, cols as i64)?, Mirror::Nothing);
+        matrix.may_hide_symmetry = true;
+        for (row, col, value) in entries {
+            matrix.push(row, col, value.into(), None)?;
+        }
+        Ok(matrix)
     }
 
     /// An array whose first index runs fastest, or else its last. `None` if it is empty.
@@ -84,6 +106,7 @@ impl StoredMatrix {
         }
         let rows = dimensions.first().copied().unwrap_or(1);
         let mut matrix = Self::new(name, (rows, values.len() / rows), Mirror::Nothing);
+        matrix.is_dense = true;
         matrix.dimensions = if dimensions.len() > 2 { dimensions.to_vec() } else { Vec::new() };
         let reversed = |at: usize| {
             dimensions.iter().rev().fold((at, 0), |(at, to), size| (at / size, to * size + at % size)).1
@@ -217,7 +240,13 @@ impl StoredMatrix {
 
     /// The number of entries that the file stores.
     pub fn stored_entries(&self) -> usize {
-        self.entries.len()
+        self.whole.as_ref().map_or(self.entries.len(), |whole| whole.entry_count().div_ceil(2))
+    }
+
+    /// The dimensions of an array that is stored with its zeros; `None` for a sparse matrix.
+    pub fn dense_dimensions(&self) -> Option<Vec<usize>> {
+        let of_matrix = || vec![self.shape.0, self.shape.1];
+        self.is_dense.then(|| if self.dimensions.is_empty() { of_matrix() } else { self.dimensions.clone() })
     }
 
     /// The name within the file.
@@ -242,6 +271,13 @@ impl StoredMatrix {
 
     /// The non-zero entries of the whole matrix, both triangles, column by column.
     pub fn nonzeros(&self) -> Vec<(usize, usize, c64)> {
+        if let Some(whole) = &self.whole {
+            return whole
+                .entries()
+                .filter(|entry| entry.2 != 0.0)
+                .map(|(i, j, value)| (i, j, value.into()))
+                .collect();
+        }
         let parts = self.entries.iter().zip(self.imaginary.iter().copied().chain(std::iter::repeat(0.0)));
         let stored = parts.map(|(&(i, j, real), imaginary)| (i, j, c64::new(real, imaginary)));
         let mirrored = stored.clone().filter(|e| e.0 != e.1).filter_map(|(i, j, value)| match self.mirror {
@@ -282,6 +318,9 @@ impl StoredMatrix {
     ///
     /// If it is not such, or is empty, too large or not finite.
     pub fn to_symmetric(&self) -> Result<SymmetricMatrix, Error> {
+        if let Some(whole) = &self.whole {
+            return Ok(whole.clone());
+        }
         let (rows, cols) = self.shape;
         self.check_real()?;
         if rows != cols || !self.dimensions.is_empty() {
@@ -335,7 +374,9 @@ impl StoredMatrix {
     /// Column by column. Sparse storage may declare a size that no memory holds.
     pub(crate) fn to_dense(&self) -> Result<Vec<c64>, Error> {
         let (rows, cols) = self.shape;
-        if rows as u64 * cols as u64 > (crate::limits::DIMENSION as u64).max(16 * self.entries.len() as u64) {
+        if rows as u64 * cols as u64
+            > (crate::limits::DIMENSION as u64).max(16 * self.stored_entries() as u64)
+        {
             return Err(Error::new(
                 None,
                 format!("{} is large and nearly all zeros", quoted(&self.name)),

@@ -78,5 +78,10 @@ fn add_item(hash: &mut Sha256, item: &Item) {
             }
         }
         Content::Columns(table) => add_text(hash, &format!("c{}", table.to_csv())),
+        Content::Stored(matrix) => add_text(hash, &format!("s{:?} {:?}", matrix.shape(), matrix.nonzeros())),
+        Content::Bytes(bytes) => {
+            add_text(hash, &format!("y{}", bytes.len()));
+            hash.update(bytes);
+        }
     }
 }

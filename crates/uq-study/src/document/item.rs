@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use uq_io::StoredMatrix;
 use uq_linalg::{Mat, SymmetricMatrix};
 
 use crate::table::Table;
@@ -29,7 +30,9 @@ pub enum Content {
     Keys(Arc<Entries>),
     Array(Arc<Mat<f64>>),
     Matrix(Arc<SymmetricMatrix>),
+    Stored(Arc<StoredMatrix>),
     Columns(Arc<Table>),
+    Bytes(Arc<[u8]>),
 }
 
 /// The keys of a table.
@@ -53,7 +56,8 @@ impl Content {
             Self::Date => "datetime",
             Self::List(_) | Self::Array(_) => "array",
             Self::Keys(_) => "table",
-            Self::Matrix(_) => "matrix",
+            Self::Matrix(_) | Self::Stored(_) => "matrix",
+            Self::Bytes(_) => "content of a file",
             Self::Columns(_) => "table of columns",
         }
     }
@@ -66,6 +70,11 @@ impl Item {
             (key.into(), Entry { item: value.into(), key_span: None, rank })
         };
         Self::of(Content::Keys(Arc::new(entries.into_iter().enumerate().map(entry).collect())))
+    }
+
+    /// The content of a file, in place of its name.
+    pub fn file_content(bytes: &[u8]) -> Self {
+        Self::of(Content::Bytes(bytes.into()))
     }
 
     fn of(content: Content) -> Self {
@@ -135,6 +144,7 @@ items_from! {
     String => |text| Content::Text(text.into());
     Mat<f64> => |array| Content::Array(array.into());
     SymmetricMatrix => |matrix| Content::Matrix(matrix.into());
+    StoredMatrix => |matrix| Content::Stored(matrix.into());
     Table => |table| Content::Columns(table.into());
 }
 

@@ -26,7 +26,8 @@ const MAX_BYTES: usize = 4 << 20;
 /// The keys and values of a study, which [`Study::read`](crate::Study::read) has yet to judge.
 ///
 /// The keys are those of a study file. Wherever a file is named, a document may hold the thing itself:
-/// a [`SymmetricMatrix`](crate::SymmetricMatrix), a [`Mat`](crate::Mat) or a [`Table`](crate::Table).
+/// a [`SymmetricMatrix`](crate::SymmetricMatrix), a [`Mat`](crate::Mat), a [`Table`](crate::Table), an
+/// [`Item::table`] of lists that are its columns, or [a file's content](Item::file_content).
 /// Rows count from 1, as they do in a file.
 ///
 /// ```

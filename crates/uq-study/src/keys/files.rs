@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use uq_io::{MatrixFile, StoredMatrix};
-use uq_linalg::Mat;
 
 use super::{Read, Reader, Value};
 use crate::document::{Content, Origin, Reference, check_readable, split_reference};
@@ -79,8 +78,12 @@ impl Value {
     pub fn stored_array(&self) -> Read<LoadedMatrix> {
         let reader = &self.reader;
         let source = self.reference()?;
-        if let Content::Matrix(matrix) = &self.item.content {
-            return Ok(LoadedMatrix { source, stored: StoredMatrix::from(&**matrix) });
+        match &self.item.content {
+            Content::Matrix(matrix) => {
+                return Ok(LoadedMatrix { source, stored: StoredMatrix::from(&**matrix) });
+            }
+            Content::Stored(matrix) => return Ok(LoadedMatrix { source, stored: (**matrix).clone() }),
+            _ => {}
         }
         let from_cache = |source: Reference| {
             let files = reader.matrix_files.borrow();
@@ -138,13 +141,11 @@ impl Value {
         Ok(Reference { origin: Origin::File(path), name })
     }
 
-    fn origin_in_memory(&self) -> Origin {
-        let header_lines = usize::from(matches!(self.item.content, Content::Columns(_)));
-        Origin::Memory { key: self.path.to_string(), header_lines }
-    }
-
     /// A study written on Windows runs anywhere.
     fn path_text(&self) -> Read<String> {
+        if self.item.span.is_none() && self.as_text().is_none() {
+            return self.mistyped("a file, an array or a table of columns", "give it one of those");
+        }
         let text = self.text()?;
         Ok(if self.reader.folder.join(text).exists() { text.into() } else { text.replace('\\', "/") })
     }
@@ -166,14 +167,5 @@ impl Value {
         let text = self.text()?;
         let suffix = self.reference()?.name.map_or(0, |name| name.len() + 1);
         self.reader.accept(self.reader.input(path, &text[..text.len() - suffix], &self.place()))
-    }
-
-    /// Data in memory go through the readers of files, so that both obey the same rules.
-    fn bytes_of_data(&self) -> Read<Vec<u8>> {
-        match &self.item.content {
-            Content::Array(array) => Ok(uq_io::write_npy(Mat::as_ref(array))),
-            Content::Columns(table) => Ok(table.to_csv().into()),
-            _ => self.mistyped("a file, an array or a table of columns", "give it one of those"),
-        }
     }
 }

@@ -10,6 +10,7 @@
 //! Reading records each fault and carries on, so that all are shown at once.
 
 mod columns;
+mod data;
 mod files;
 mod form;
 mod grid;

@@ -23,6 +23,11 @@ impl Value {
         Self { reader, item, name: "".into(), path: "".into() }
     }
 
+    /// The same value, as if it stood under a key.
+    pub fn named(self, key: &str) -> Self {
+        Self { name: key.into(), path: key.into(), ..self }
+    }
+
     /// The content of the file that this value names, as if it stood here.
     pub fn holding(&self, content: Item) -> Self {
         Self { item: content.placed_at(&self.item.span), ..self.clone() }
@@ -67,10 +72,6 @@ impl Value {
             Content::Array(array) => array.nrows().min(array.ncols()) <= 1,
             content => matches!(content, Content::List(_)),
         }
-    }
-
-    pub(super) fn is_data(&self) -> bool {
-        matches!(self.item.content, Content::Array(_) | Content::Matrix(_) | Content::Columns(_))
     }
 
     pub(super) fn as_text(&self) -> Option<&str> {

@@ -179,6 +179,10 @@ impl Rows {
     fn explain(&self, label: &str) -> Refusal {
         let map = self.map();
         let size = map.size();
+        if label.trim() == "0" && !self.has_plain_labels {
+            let cause = "DOF 0 is out of range: rows count from 1, not from 0 as in Python".into();
+            return (cause, format!("give a row number from 1 to {size}: add 1 to every index of an array"));
+        }
         let Some(first) = map.labels().first() else {
             let cause = format!("DOF {label} is out of range: the model has {size} rows");
             return (cause, format!("give a row number from 1 to {size}"));

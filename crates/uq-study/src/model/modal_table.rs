@@ -31,7 +31,7 @@ pub struct TableModel {
 }
 
 fn read_table(value: &Value) -> Read<Parsed<ModalTable>> {
-    if !value.is_table() {
+    if !value.is_table_of(&ARRAYS) {
         let file = value.file(ModalTable::read)?;
         value.warn_of(file.content.warnings());
         return Ok(file);

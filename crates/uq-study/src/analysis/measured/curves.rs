@@ -112,8 +112,7 @@ struct SpecimenFile<'a> {
 
 impl<'a> SpecimenFile<'a> {
     fn read(item: &Value, study: &'a FrfStudy) -> Read<Self> {
-        let table = item.table_or_empty(&DESCRIBED_FILE)?;
-        let value = if item.is_table() { FILE.read(&table)? } else { item.clone() };
+        let (value, table) = item.described_file(&DESCRIBED_FILE, |table| FILE.read(table))?;
         let mut curve_names = CURVES.try_read(&table)?.unwrap_or_default();
         let responses = study.names.len();
         if ![0, responses].contains(&curve_names.len()) {

@@ -151,8 +151,7 @@ impl Records {
 }
 
 fn read_motion(item: &Value, metres: f64, longest_step: f64) -> Read<GroundMotion> {
-    let table = item.table_or_empty(&DESCRIBED_FILE)?;
-    let file = if item.is_table() { FILE.read(&table)? } else { item.clone() };
+    let (file, table) = item.described_file(&DESCRIBED_FILE, |table| FILE.read(table))?;
     let mut record = read_record(&file, &table)?;
     if let Some(duration) = DURATION.read(&table) {
         record.acceleration.truncate(((duration / record.step + 1e-6) as usize).saturating_add(1));
