@@ -1,6 +1,5 @@
 //! Writes results so that a failure leaves earlier ones as they were.
 
-use std::collections::HashSet;
 use std::fs::{File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -100,17 +99,6 @@ impl Folder {
         self.temporary(write)?.persist(self.path.join(name))?;
         self.sync();
         Ok(())
-    }
-
-    /// Of the files that an earlier run listed, those that are still here and are not `fresh`.
-    pub fn stale(&self, earlier: Vec<String>, fresh: &[&str]) -> Vec<String> {
-        let fresh: HashSet<&str> = fresh.iter().copied().collect();
-        let is_stale = |name: &String| {
-            let is_in_folder = Path::new(name).file_name().is_some_and(|own| own == name.as_str());
-            let is_there = || self.path.join(name).is_file() && self.check_names([name.as_str()]).is_ok();
-            is_in_folder && !fresh.contains(name.as_str()) && is_there()
-        };
-        earlier.into_iter().filter(is_stale).collect()
     }
 
     /// Puts the renames on the disk, where the file system can.

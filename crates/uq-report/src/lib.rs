@@ -14,5 +14,7 @@ mod svg;
 mod text;
 
 pub use plot::{Colour, Plot};
+#[doc(hidden)]
+pub use plot::{Mark, Parts, Series};
 pub use report::Report;
 pub use text::significant;

@@ -14,7 +14,8 @@ pub enum Colour {
 impl Colour {
     /// The colours to give in turn to series of equal standing.
     pub const SERIES: &[Self] = &[Self::Blue, Self::Orange, Self::Green, Self::Purple, Self::Grey, Self::Ink];
-    pub(crate) fn code(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn code(self) -> &'static str {
         match self {
             Self::Ink => "#1b1f24",
             Self::Grey => "#9aa3ad",
@@ -27,7 +28,8 @@ impl Colour {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Mark {
+#[doc(hidden)]
+pub enum Mark {
     Line,
     Dots,
     Band,
@@ -38,7 +40,8 @@ pub(crate) enum Mark {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Series {
+#[doc(hidden)]
+pub struct Series {
     pub label: String,
     pub colour: Colour,
     pub mark: Mark,
@@ -70,6 +73,17 @@ pub struct Plot {
     pub(crate) is_grid: bool,
     pub(crate) row_names: Vec<String>,
     pub(crate) series: Vec<Series>,
+}
+
+/// What another program needs to draw a plot.
+#[doc(hidden)]
+pub struct Parts<'a> {
+    pub title: &'a str,
+    pub labels: &'a [String; 2],
+    pub log: [bool; 2],
+    pub to_scale: bool,
+    pub row_names: &'a [String],
+    pub series: &'a [Series],
 }
 
 impl Plot {
@@ -140,6 +154,12 @@ impl Plot {
     #[must_use]
     pub fn to_svg(&self) -> String {
         crate::svg::render(self)
+    }
+
+    #[doc(hidden)]
+    pub fn parts(&self) -> Parts<'_> {
+        let Self { title, labels, log, to_scale, row_names, series, .. } = self;
+        Parts { title, labels, log: *log, to_scale: *to_scale, row_names, series }
     }
 
     fn with(

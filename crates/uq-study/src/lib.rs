@@ -32,6 +32,8 @@ mod catalogue;
 
 pub use analysis::{ModesQuery, NaturalModes, record_warning};
 pub use catalogue::{analyses, schema, templates};
+#[doc(hidden)]
+pub use document::file_beside;
 pub use document::{Document, Item, read_file, split_reference};
 pub use fault::{Error, Fault, Place, Source};
 pub use model::{Findings, ModelCheck};
@@ -43,4 +45,4 @@ pub use text::Facts;
 #[doc(hidden)]
 pub use text::counted;
 pub use uq_linalg::{Mat, ModeRequest, SymmetricMatrix};
-pub use {serde_json, uq_linalg, uq_nonlinear, uq_stats};
+pub use {serde_json, uq_io, uq_linalg, uq_nonlinear, uq_report, uq_stats};

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 use uq_io::{
-    Error, FrfFile, Function, FunctionKind, LineRole, MatrixFile, ModalTable, Record, RecordOptions,
-    StoredMatrix, Table, UniversalFile,
+    Error, FileKind, FrfFile, Function, FunctionKind, LineRole, MatrixFile, ModalTable, Record,
+    RecordOptions, StoredMatrix, Table, UniversalFile,
 };
 use uq_linalg::faer::ColRef;
 use uq_report::significant;
@@ -57,16 +57,12 @@ pub fn inspect(arguments: &Arguments) -> Result<(), uq_study::Error> {
     let path = &arguments.file;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let ending = path.extension().unwrap_or_default().to_string_lossy();
-    let described = if UniversalFile::recognises(&bytes) {
-        datasets(&bytes, &name)
-    } else if Record::recognises(&bytes) {
-        record(&bytes, &name)
-    } else if MatrixFile::recognises(&bytes)
-        || ["mtx", "op4", "pch", "mat", "npy", "npz"].contains(&&*ending.to_lowercase())
-    {
-        matrices(&bytes, &name)
-    } else {
-        labels(&bytes, &name).map_or_else(|| table(&bytes), Ok)
+    let described = match FileKind::of(&bytes, &ending) {
+        FileKind::Universal => datasets(&bytes, &name),
+        FileKind::Record => record(&bytes, &name),
+        FileKind::Matrices => matrices(&bytes, &name),
+        FileKind::Labels => labels(&bytes, &name),
+        _ => table(&bytes),
     };
     let Description { json, facts } = described.map_err(|error| Fault::in_file(path, error))?;
     if arguments.json { terminal::say(&format!("{json:#}")) } else { terminal::say_facts(&facts) }
@@ -114,13 +110,7 @@ fn matrices(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
 }
 
 fn describe_function(function: &Function) -> (Value, String) {
-    let kind = match function.kind {
-        FunctionKind::TimeResponse => "time response",
-        FunctionKind::FrequencyResponse => "frequency response",
-        FunctionKind::TRANSMISSIBILITY => "transmissibility",
-        FunctionKind::Coherence => "coherence",
-        _ => "other function",
-    };
+    let kind = function.kind.in_words();
     let name = format!("{}/{}", function.response, function.reference);
     let name = name.trim_end_matches('/');
     let first = function.abscissa.first().copied().unwrap_or(0.0);
@@ -210,24 +200,15 @@ fn record(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
     Ok(description)
 }
 
-/// `None` unless every line is a node and a direction.
-fn labels(bytes: &[u8], file_name: &str) -> Option<Description> {
-    let labels = uq_io::read_labels(bytes).ok()?;
-    let is_dof = |label: &str| {
-        label
-            .split_once('.')
-            .is_some_and(|(node, direction)| node.parse::<i64>().is_ok() && direction.len() == 1)
-    };
-    if !labels.iter().all(|(_, label)| is_dof(label)) {
-        return None;
-    }
+fn labels(bytes: &[u8], file_name: &str) -> Result<Description, Error> {
+    let labels = uq_io::read_labels(bytes)?;
     let mut description = Description::new("labels", &[]);
-    let first = &labels.first()?.1;
-    let last = &labels.last()?.1;
+    let first = &labels[0].1;
+    let last = &labels[labels.len() - 1].1;
     description.facts.push(("Labels", format!("{}, from {first} to {last}", labels.len())));
     description.json["labels"] = json!({ "rows": labels.len(), "first": first, "last": last });
     description.hint(format!("`dofs = \"{file_name}\"` in `[model]`"));
-    Some(description)
+    Ok(description)
 }
 
 fn describe_lines((lines, role): &(RangeInclusive<usize>, LineRole)) -> (Value, String) {

@@ -8,9 +8,6 @@ use crate::host::{Follower, Leader};
 use crate::output::Folder;
 use crate::{Threads, checkpoints, cluster, terminal};
 
-/// The most stale tables that a warning names.
-const MOST_NAMED: usize = 10;
-
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The study file.
@@ -61,18 +58,13 @@ fn lead(arguments: &Arguments, study: &Study, team: &dyn Team) -> Result<(), Err
     let checkpoint = starting_point(&folder, study, arguments.resume)?;
     let mut outcome = study.resume(&Leader::new(team, &folder, arguments.checkpoint_every), checkpoint)?;
 
-    let (stale_plots, stale_tables): (Vec<String>, Vec<String>) =
-        stale_files(&folder, &outcome).into_iter().partition(|name| name.ends_with(".svg"));
-    if !stale_tables.is_empty() {
-        outcome.add_warning(warning_of_stale(&stale_tables));
+    let stale = folder.stale(&outcome.file_names());
+    if let Some(warning) = stale.warning() {
+        outcome.add_warning(warning);
     }
     terminal::warn(&outcome.warnings()[study.warnings().len()..]);
     folder.write(&outcome.files())?;
-    for plot in stale_plots {
-        if let Err(error) = std::fs::remove_file(out.join(&plot)) {
-            terminal::warn(&[format!("Cannot remove {plot}, which is an earlier run's: {error}.")]);
-        }
-    }
+    terminal::warn(&stale.remove_plots());
 
     let mut facts = outcome.facts().clone();
     facts.push(("Report", out.join(Outcome::REPORT).display().to_string()));
@@ -92,20 +84,4 @@ fn starting_point(folder: &Folder, study: &Study, resumes: bool) -> Result<Optio
         None => terminal::complain("There is no checkpoint; starting afresh."),
     }
     Ok(checkpoint)
-}
-
-/// The files that the folder's last summary lists and this run does not write.
-fn stale_files(folder: &Folder, outcome: &Outcome) -> Vec<String> {
-    let last = uq_study::read_file(&folder.path().join(Outcome::SUMMARY)).unwrap_or_default();
-    let last: serde_json::Value = serde_json::from_slice(&last).unwrap_or_default();
-    let earlier = serde_json::from_value(last["files"].clone()).unwrap_or_default();
-    folder.stale(earlier, &outcome.file_names())
-}
-
-fn warning_of_stale(tables: &[String]) -> String {
-    let names = match tables {
-        [first, others @ ..] if tables.len() > MOST_NAMED => format!("{first} and {} more", others.len()),
-        _ => tables.join(", "),
-    };
-    format!("The folder still holds an earlier run's {names}, which this run does not write.")
 }

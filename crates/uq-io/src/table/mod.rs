@@ -205,6 +205,12 @@ impl Table {
             .any(|row| row.cells.get(self.positions[column]).is_some_and(|cell| cell.ends_with('%')))
     }
 
+    /// The cells of a column as text; `None` if there is no such column, or the file is not one of text.
+    pub fn texts(&self, column: usize) -> Option<Vec<&str>> {
+        let position = *self.positions.get(column).filter(|_| self.columns.is_empty())?;
+        Some(self.rows.iter().map(|row| row.cells.get(position).unwrap_or("")).collect())
+    }
+
     /// The values of a column, all of which must be finite numbers.
     ///
     /// # Errors

@@ -24,6 +24,17 @@ pub enum FunctionKind {
 }
 
 impl FunctionKind {
+    /// Its name for people, such as `frequency response`.
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Self::TimeResponse => "time response",
+            Self::FrequencyResponse => "frequency response",
+            Self::TRANSMISSIBILITY => "transmissibility",
+            Self::Coherence => "coherence",
+            _ => "other function",
+        }
+    }
+
     /// A ratio of two motions, which the format numbers 5.
     pub const TRANSMISSIBILITY: Self = Self::Other(5);
 }

@@ -1,12 +1,13 @@
 //! The natural modes of a stiffness and a mass, without a study.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use uq_linalg::{ModeRequest, Modes, Pencil};
 
-use crate::document::{Origin, Reference, read_file, split_reference};
+use crate::document::{Item, Origin, Reference, read_file, split_reference};
 use crate::fault::{Error, Fault, Place};
-use crate::keys::{LoadedMatrix, Reader};
+use crate::keys::{LoadedMatrix, Reader, Value};
 use crate::model::base::Supported;
 use crate::model::companions::Companions;
 use crate::model::labels::Rows;
@@ -31,6 +32,8 @@ pub struct ModesQuery {
     pub fixed: Vec<String>,
     /// Nodes to clamp, by number or by the name of a set in the deck.
     pub fixed_nodes: Vec<String>,
+    /// The stiffness and the mass as a document would hold them, in place of the two names.
+    items: Option<[Item; 2]>,
 }
 
 /// The answer to a [`ModesQuery`].
@@ -54,7 +57,13 @@ impl ModesQuery {
             request,
             fixed: Vec::new(),
             fixed_nodes: Vec::new(),
+            items: None,
         }
+    }
+
+    /// The same where either matrix may be in memory, as in a [`Document`](crate::Document).
+    pub fn of(stiffness: impl Into<Item>, mass: impl Into<Item>, request: ModeRequest) -> Self {
+        Self { items: Some([stiffness.into(), mass.into()]), ..Self::new("", "", request) }
     }
 
     /// Reads the matrices and solves. Warnings go to the host.
@@ -89,7 +98,10 @@ impl ModesQuery {
             reader.warn_of_all(warnings);
             Labelled::new(matrix, &companions)
         };
-        let (stiffness, mass) = rayon::join(|| load(&self.stiffness), || load(&self.mass));
+        let (stiffness, mass) = match &self.items {
+            Some([stiffness, mass]) => rayon::join(|| take("stiffness", stiffness), || take("mass", mass)),
+            None => rayon::join(|| load(&self.stiffness), || load(&self.mass)),
+        };
         let stiffness = label(stiffness?)?;
         let mass = label(mass?)?;
 
@@ -132,4 +144,11 @@ fn load(text: &str) -> Result<(LoadedMatrix, Vec<String>), Fault> {
         LoadedMatrix::parse(Reference { origin: Origin::File(path), name }, &bytes)?;
     warnings.extend(matrix.complete());
     Ok((matrix, warnings))
+}
+
+/// The same for the value of a key.
+fn take(key: &str, item: &Item) -> Result<(LoadedMatrix, Vec<String>), Fault> {
+    let reader = Rc::new(Reader::default());
+    let matrix = Value::root(reader.clone(), item.clone()).named(key).matrix();
+    Ok((matrix.map_err(|_| reader.take_faults().swap_remove(0))?, reader.take_warnings()))
 }

@@ -77,6 +77,13 @@ impl Section {
         ordered.into_iter().map(|(key, entry)| (key.clone(), self.child(key, &entry.item))).collect()
     }
 
+    /// Its numbers and texts.
+    pub fn scalars_as_json(&self) -> serde_json::Value {
+        let scalar = |value: &Value| value.as_number().map(Into::into).or(value.as_text().map(Into::into));
+        let entries = self.entries().into_iter().filter_map(|(key, value)| Some((key, scalar(&value)?)));
+        serde_json::Value::Object(entries.collect())
+    }
+
     /// Reads them all.
     pub fn each_entry<T>(&self, mut read: impl FnMut(&str, &Value) -> Read<T>) -> Read<Vec<T>> {
         all(self.entries().iter().map(|(key, value)| read(key, value)))

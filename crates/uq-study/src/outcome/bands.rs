@@ -58,11 +58,11 @@ impl Curves<'_> {
             percent(sampled.probability, 10)
         ));
         let drawn = 0..self.names.len().min(MAX_PLOTS);
-        let plots: Vec<String> =
-            drawn.into_par_iter().map(|curve| self.plot(curve, sampled).to_svg()).collect();
-        for (curve, svg) in plots.into_iter().enumerate() {
+        let plots = drawn.into_par_iter().map(|curve| self.plot(curve, sampled));
+        let plots: Vec<(String, Plot)> = plots.map(|plot| (plot.to_svg(), plot)).collect();
+        for (curve, (svg, plot)) in plots.into_iter().enumerate() {
             let caption = format!("The rows of band.csv for response {}.", self.names[curve]);
-            results.drawn_plot(&format!("band-{}", curve + 1), svg, &caption);
+            results.drawn_plot(&format!("band-{}", curve + 1), plot, svg, &caption);
         }
         if self.names.len() > MAX_PLOTS {
             results

@@ -5,7 +5,7 @@ mod results;
 
 use rayon::prelude::*;
 use serde_json::{Value as Json, json};
-use uq_report::Report;
+use uq_report::{Plot, Report};
 
 pub use results::Results;
 use results::{Content, File};
@@ -77,6 +77,11 @@ impl Outcome {
     /// One of the [`tables`](Self::tables), such as `band`.
     pub fn table(&self, name: &str) -> Option<&Table> {
         self.tables().find(|&(own, _)| own == name).map(|(_, table)| table)
+    }
+
+    /// Every plot, by the name of its file without `.svg`.
+    pub fn plots(&self) -> impl Iterator<Item = (&str, &Plot)> {
+        self.results.plots.iter().map(|(name, plot)| (name.as_str(), plot))
     }
 
     /// The whole report, as one HTML page.

@@ -43,6 +43,7 @@ pub struct Results {
     pub(super) files: Vec<File>,
     /// Files that `summary.json` lists after the report, so that the others keep their places.
     pub(super) later_files: Vec<File>,
+    pub(super) plots: Vec<(String, Plot)>,
 }
 
 impl Results {
@@ -57,6 +58,7 @@ impl Results {
             figures: Map::new(),
             files: Vec::new(),
             later_files: Vec::new(),
+            plots: Vec::new(),
         }
     }
 
@@ -87,10 +89,11 @@ impl Results {
 
     /// Adds a plot to the report and as a file of its own.
     pub fn plot(&mut self, name: &str, plot: &Plot, caption: &str) {
-        self.drawn_plot(name, plot.to_svg(), caption);
+        self.drawn_plot(name, plot.clone(), plot.to_svg(), caption);
     }
 
-    pub fn drawn_plot(&mut self, name: &str, svg: String, caption: &str) {
+    pub fn drawn_plot(&mut self, name: &str, plot: Plot, svg: String, caption: &str) {
+        self.plots.push((name.into(), plot));
         self.report.figure(&svg, caption);
         self.file(&format!("{name}.svg"), svg);
     }

@@ -51,13 +51,15 @@ pub const KEYS: Table = Table(&[&CHAOS]);
 impl ChaosStudy {
     pub fn read(root: &Section, samples: &SampleCount) -> Read<Self> {
         let section = CHAOS.read(root)?;
-        let (names, laws) = read_inputs(&INPUTS.need(&section)?)?;
+        let list = INPUTS.need(&section)?;
+        let (names, laws) = read_inputs(&list)?;
+        let written_inputs = list.each(|input| Ok(input.map()?.scalars_as_json()))?;
         let runs = RUNS.read(&section).unwrap_or((16 * names.len()).next_power_of_two().max(64));
         let design = DESIGN.read(&section);
         let fit = RESULTS.find(&section).map(|file| read_fit(&section, &file, &names, &laws)).transpose()?;
         let outputs = fit.as_ref().map_or(0, |fit| fit.outputs.names.len());
         samples.check_memory(&root.reader, 2 * (names.len() + outputs))?;
-        Ok(Self { names, laws, runs, design, fit })
+        Ok(Self { names, laws, written_inputs, runs, design, fit })
     }
 }
 

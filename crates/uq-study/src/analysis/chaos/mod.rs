@@ -5,6 +5,7 @@ mod fit;
 mod keys;
 mod present;
 
+use serde_json::{Value as Json, json};
 use uq_pce::{CheckedFit, Expansion, Mat, SobolIndices};
 use uq_stats::{Design, Law};
 
@@ -35,6 +36,8 @@ struct ChaosStudy {
     /// Of the inputs.
     names: Vec<String>,
     laws: Vec<Law>,
+    /// Each input's keys, as the study has them.
+    written_inputs: Vec<Json>,
     runs: usize,
     design: Design,
     fit: Option<Fit>,
@@ -70,11 +73,19 @@ impl ChaosStudy {
         };
         let moments = presentation.add_moments(&mut results);
         presentation.add_plots(&mut results)?;
-        results.file(EXPANSION, expansion.to_json());
+        results.file(EXPANSION, self.stored(fit, &expansion)?);
         results.table(SOBOL, presentation.sobol_table());
         results.table(MOMENTS, moments);
         results.table(SAMPLES, self.samples(fit, &expansion, runner)?);
         Ok(results)
+    }
+
+    /// The expansion's own file, with what it takes to name its columns and to draw its inputs.
+    fn stored(&self, fit: &Fit, expansion: &Expansion) -> Result<String, Error> {
+        let mut stored: Json = serde_json::from_str(&expansion.to_json()).map_err(Error::other)?;
+        stored["inputs"] = json!(self.written_inputs);
+        stored["outputs"] = json!(fit.outputs.names);
+        Ok(format!("{stored}\n"))
     }
 
     /// New inputs, with the expansion's outputs beside them.
