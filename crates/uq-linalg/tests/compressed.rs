@@ -1,5 +1,7 @@
 //! Matrices from compressed columns, and counts and cuts of modes.
 
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use uq_linalg::{Error, ModeRequest, Pencil, SymmetricMatrix};
 
 #[test]
@@ -17,6 +19,35 @@ fn unsound_compressed_columns_are_refused() {
     assert!(matches!(refusal(&[0, 1, 2], &[0]), Error::Size { .. }));
     assert!(matches!(refusal(&[0, 1, 2], &[0, 2]), Error::OutOfRange { .. }));
     assert!(matches!(refusal(&[0, 2, 2], &[0, 1]), Error::NotSymmetric { .. }));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+    /// One entry may be dropped, moved or changed, which the quick way must then notice as the slow one does.
+    #[test]
+    fn owned_columns_give_the_same_matrix(
+        entries in prop::collection::vec((0..5usize, 0..5usize, -9.0..9.0), 1..25),
+        at in 0..25usize,
+        change in 0..7usize,
+    ) {
+        let mut entries = Vec::from_iter(SymmetricMatrix::from_triangle(5, &entries).unwrap().entries());
+        let at = at % entries.len();
+        match change {
+            0 => entries[at].2 *= 1.0 + 1e-9,
+            1 => entries[at].2 *= 1.1,
+            2 => entries[at].2 = f64::INFINITY,
+            3 => entries[at].0 += 1,
+            4 => drop(entries.remove(at)),
+            _ => {}
+        }
+        let starts = Vec::from_iter((0..=5).map(|col| entries.partition_point(|entry| entry.1 < col)));
+        let rows = Vec::from_iter(entries.iter().map(|entry| entry.0));
+        let values = Vec::from_iter(entries.iter().map(|entry| entry.2));
+        let slow = SymmetricMatrix::from_csc(&starts, &rows, &values);
+        let short_rows = rows.iter().map(|&row| row as u32).collect();
+        prop_assert_eq!(SymmetricMatrix::from_owned_csc(starts, short_rows, values), slow);
+    }
 }
 
 #[test]
