@@ -160,7 +160,7 @@ fn few_runs_give_the_quantile_and_an_interval_that_covers_it() {
         direct += distance(&runs.quantiles(&sweep, 0.99).unwrap());
     }
     println!("errors {ours} and {direct} in ten; {covered} of 600 points covered");
-    assert!(ours < direct && covered > 480);
+    assert!(ours < direct && covered > 540);
 }
 
 #[test]

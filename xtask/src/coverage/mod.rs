@@ -6,6 +6,7 @@ mod chaos;
 mod fragility;
 mod identify;
 mod lok;
+mod modal_vine;
 mod requirement;
 mod row;
 mod update;
@@ -30,6 +31,7 @@ const FAMILIES: &[(&str, Measure)] = &[
     ("chaos", chaos::measure),
     ("requirement", requirement::measure),
     ("fragility", fragility::measure),
+    ("modal-vine", modal_vine::measure),
 ];
 
 /// The line of docs/coverage.md after which its table stands.

@@ -41,7 +41,7 @@ pub struct ModalVine {
     pub dependence: Dependence,
     /// How each pair copula is chosen.
     pub pairs: PairOptions,
-    /// How many resamples of the runs give the interval: none, or at least 10; 40 by default.
+    /// How many resamples from the fitted law give the interval: none, or at least 10; 40 by default.
     pub resamples: usize,
 }
 
@@ -66,8 +66,9 @@ pub struct QuantileCurve {
     pub quantile: Vec<f64>,
     /// Its median.
     pub median: Vec<f64>,
-    /// The ends of the quantile's 95 % interval, from the scatter of its logarithm over the
-    /// resamples. It shows the effect of having few runs, not that of smoothing them.
+    /// The ends of the quantile's 95 % interval, from the method's errors on runs that are drawn from
+    /// the fitted law. It shows the effects of having few runs and of smoothing them, but not that of a
+    /// tail which is longer than the runs suggest.
     pub interval: Option<[Vec<f64>; 2]>,
     /// The resamples that could not be fitted.
     pub failures: Vec<Failure>,
@@ -133,12 +134,14 @@ impl ModalVine {
         let few = quiet.with_samples(
             quiet.samples().min((50.0 / self.probability.min(1.0 - self.probability)) as usize),
         );
+        // New runs come from the fitted law. The given ones, drawn again, would never pass their own extremes.
         let resample = |id: uq_stats::SampleId, _: &mut (), row: &mut [f64]| {
-            let mut rng = id.rng(Stream::Auxiliary(0));
-            let picks: Vec<usize> = (0..data.nrows()).map(|_| rng.random_range(0..data.nrows())).collect();
-            let again = Mat::from_fn(data.nrows(), data.ncols(), |row, column| data[(picks[row], column)]);
+            let seed = id.rng(Stream::Auxiliary(0)).random();
+            let again = fitted.draw(&data, MonteCarlo::new(seed, data.nrows()))?;
             let (curve, _) = simulate(&again, few, &[self.probability])?;
-            row.iter_mut().zip(curve).for_each(|(ln, point)| *ln = point[0].max(f64::MIN_POSITIVE).ln());
+            for ((square, found), &own) in row.iter_mut().zip(curve).zip(&quantile) {
+                *square = (ln(found[0]) - ln(own)).powi(2);
+            }
             Ok::<(), Error>(())
         };
         let bootstrap = monte_carlo.with_samples(self.resamples).run_with(
@@ -150,15 +153,8 @@ impl ModalVine {
         if bootstrap.cancelled {
             return Err(uq_stats::Error::Cancelled.into());
         }
-        let interval = bootstrap.result.variance().ok().map(|variances| {
-            [0.025, 0.975].map(standard_normal::quantile).map(|score| {
-                quantile
-                    .iter()
-                    .zip(&variances)
-                    .map(|(value, variance)| value * (score * variance.sqrt()).exp())
-                    .collect()
-            })
-        });
+        let counts = [data.nrows(), self.resamples - bootstrap.failures.len()];
+        let interval = (counts[1] > 1).then(|| interval(&quantile, bootstrap.result.mean(), counts));
         let name =
             |&column: &usize| 2 * modes.get(column / 2).map_or(runs.mode_count(), |&mode| mode) + column % 2;
         let variables = fitted.varying.iter().map(name).collect();
@@ -213,6 +209,23 @@ impl ModalVine {
             JointLaw::fit(values.as_ref(), varying.iter().map(margin).collect::<Result<_, _>>()?, &settings)?;
         Ok(Fitted { law: Some(law), varying, sources })
     }
+}
+
+fn ln(modulus: f64) -> f64 {
+    modulus.max(f64::MIN_POSITIVE).ln()
+}
+
+/// `squares` are the mean square errors of the quantile's logarithm. They rest on so many runs and
+/// resamples, both few, so the 97.5 % score is Student's (Abramowitz and Stegun, 26.7.5).
+fn interval(quantile: &[f64], squares: &[f64], [runs, resamples]: [usize; 2]) -> [Vec<f64>; 2] {
+    let inverse_freedom = 1.0 / (runs - 1) as f64 + 1.0 / resamples as f64;
+    let z = standard_normal::quantile(0.975);
+    let first = (z.powi(3) + z) / 4.0;
+    let second = (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / 96.0;
+    let score = z + inverse_freedom * (first + inverse_freedom * second);
+    [-score, score].map(|score| {
+        quantile.iter().zip(squares).map(|(value, square)| value * (score * square.sqrt()).exp()).collect()
+    })
 }
 
 struct Fitted {
