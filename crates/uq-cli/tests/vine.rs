@@ -145,3 +145,19 @@ fn doubtful_columns_draw_a_warning_each() {
         assert!(warnings.contains(words) && !warnings.contains("clean"), "{warnings}");
     }
 }
+
+#[test]
+fn a_fit_that_ends_on_a_bound_says_so() {
+    let desk = Desk::new();
+    let row =
+        |k: i32| format!("{},{}\n", f64::from(k).sin(), f64::from(k).sin() + 0.01 * f64::from(k * k).sin());
+    desk.write("data.csv", &format!("a,b\n{}", (0..300).map(row).collect::<String>()));
+    for (family, words) in [("bb8", "ended on a bound, such as theta in BB8"), ("frank", "than vinecopulib")]
+    {
+        let vine = format!("data = \"data.csv\"\nfamilies = [\"{family}\"]");
+        desk.write("s.toml", &format!("version = 1\nanalysis = \"vine\"\n[vine]\n{vine}\n"));
+        desk.succeed(&["run", "s.toml", "--out", "out"]);
+        let warnings = desk.summary("out")["warnings"].to_string();
+        assert!(warnings.contains(words), "{warnings}");
+    }
+}

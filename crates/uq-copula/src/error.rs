@@ -28,6 +28,8 @@ pub enum Error {
     Conditioning,
     #[error("this is not a vine in vinecopulib's JSON: {0}")]
     Stored(String),
+    #[error("this is not a stored joint law: {0}")]
+    StoredLaw(String),
     #[error(transparent)]
     Stats(#[from] uq_stats::Error),
 }

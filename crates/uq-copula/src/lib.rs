@@ -18,6 +18,7 @@ mod kernel_table;
 mod margin;
 mod pair;
 mod quadrature;
+mod stored;
 mod student;
 mod unit;
 mod vine;

@@ -9,16 +9,16 @@ use crate::unit::Unit;
 
 /// The law of one variable: a parametric [`Law`], by `into`, or a kernel estimate.
 #[derive(Clone, Debug)]
-pub struct Margin(Kind);
+pub struct Margin(pub(crate) Kind);
 
 #[derive(Clone, Debug)]
-enum Kind {
+pub(crate) enum Kind {
     Parametric(Law),
     Kernel { bounds: Bounds, density: KernelDensity, table: KernelTable },
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Bounds {
+pub(crate) struct Bounds {
     lower: f64,
     upper: f64,
 }
@@ -94,8 +94,13 @@ impl Margin {
             require(bounds.holds(value), name, value, format_args!("strictly between {lower} and {upper}"))?;
         }
         let centres: Vec<f64> = values.iter().map(|&value| bounds.unbounded(value).0).collect();
-        let density = KernelDensity::new(&centres)?;
-        Ok(Self(Kind::Kernel { bounds, table: KernelTable::new(centres, density.bandwidth()), density }))
+        Ok(Self::of_density(KernelDensity::new(&centres)?, lower, upper))
+    }
+
+    /// `density` lies on the whole line, which is mapped to the space between the bounds.
+    pub(crate) fn of_density(density: KernelDensity, lower: f64, upper: f64) -> Self {
+        let table = KernelTable::new(density.samples().to_vec(), density.bandwidth());
+        Self(Kind::Kernel { bounds: Bounds { lower, upper }, density, table })
     }
 
     /// Kernels, bounded at zero if the values have one sign and plain kernels would spill past it.

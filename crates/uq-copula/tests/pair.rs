@@ -280,3 +280,28 @@ proptest! {
         );
     }
 }
+
+#[test]
+fn a_fit_follows_strong_dependence_and_knows_when_it_ends_on_a_bound() {
+    let fit = |truth: PairCopula, family, estimator| {
+        let mut options = PairOptions::default();
+        options.families = vec![family];
+        options.estimator = estimator;
+        PairCopula::fit(draws(truth, 2000).as_ref(), &options).unwrap()
+    };
+    let strong =
+        [(Family::Frank, 116.0), (Family::Frank, -116.0), (Family::Clayton, 60.0), (Family::Joe, 80.0)];
+    for (family, theta) in strong {
+        for estimator in [Estimator::Likelihood, Estimator::Tau] {
+            let found = fit(copula(family, &[theta], Rotation::None), family, estimator);
+            assert!((found.parameters()[0] / theta - 1.0).abs() < 0.1, "{found:?}");
+            assert!(found.exceeds_vinecopulib() && found.capped_parameter().is_none());
+        }
+    }
+    let tight = copula(Family::Gaussian, &[0.999_999_9], Rotation::None);
+    for (family, name) in [(Family::Frank, "theta"), (Family::Gaussian, "rho"), (Family::Bb1, "theta")] {
+        assert_eq!(fit(tight, family, Estimator::Likelihood).capped_parameter(), Some(name), "{family}");
+    }
+    let usual = fit(copula(Family::Gumbel, &[3.0], Rotation::None), Family::Gumbel, Estimator::Likelihood);
+    assert!(!usual.exceeds_vinecopulib() && usual.capped_parameter().is_none());
+}

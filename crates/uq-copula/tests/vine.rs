@@ -206,3 +206,31 @@ proptest! {
         );
     }
 }
+
+#[test]
+fn a_stored_law_has_the_same_margins_and_draws() {
+    let values = [0.3, 0.5, 0.9, 1.0, 1.1, 1.2, 1.6, 2.0, 2.2, 3.1];
+    let laws = [
+        Law::normal(-2.0, 0.5),
+        Law::lognormal_with_cov(2.0, 0.4),
+        Law::gamma_with_cov(2.0, 0.4),
+        Law::uniform(1.0, 3.0),
+        Law::truncated_normal(1.0, 0.5, 0.5, 3.0),
+        Law::max_entropy(0.8, 0.23, 0.0, 1.0),
+    ];
+    let kernels = [(f64::NEG_INFINITY, f64::INFINITY), (0.0, f64::INFINITY), (0.0, 4.0)];
+    let mut margins = Vec::from_iter(laws.map(|law| Margin::from(law.unwrap())));
+    margins.extend(kernels.map(|(lower, upper)| Margin::kernel_between(&values, lower, upper).unwrap()));
+    let vine = Vine::fit(chain(&Vec::from_iter(0..9), 100).as_ref(), &VineOptions::default()).unwrap();
+    let law = JointLaw::new(margins, vine).unwrap();
+    let names = Vec::from_iter((0..9).map(|column| format!("\"{column}\"")));
+    let text = law.to_json(&names).unwrap();
+
+    let (again, names_again) = JointLaw::from_json(&text).unwrap();
+    let draws = |law: &JointLaw| law.sample(MonteCarlo::new(1, 200)).unwrap();
+    assert_close(&draws(&again), &draws(&law), 1e-7);
+    assert_eq!(names_again, names);
+    for (old, new) in [("gamma", "other"), ("\"bandwidth\":", "\"bandwidth\":-"), ("joint-law", "chaos")] {
+        assert!(JointLaw::from_json(&text.replace(old, new)).is_err(), "{new}");
+    }
+}

@@ -26,6 +26,8 @@ pub enum Error {
          truncated law"
     )]
     NonPositiveScale { probability: f64 },
+    #[error("the parameters have a joint law, but this takes them as independent")]
+    DependentParameters,
     #[error("part {} is unsound: {cause}", part + 1)]
     Part { part: usize, cause: uq_linalg::Error },
     #[error("the parts hold more {matrix} than the whole, around row {}", row + 1)]

@@ -2,7 +2,8 @@ use std::sync::Arc;
 
 use uq_randmat::Normalised;
 use uq_stats::rand::RngExt;
-use uq_stats::{Law, SampleId, Stream};
+use uq_stats::rand::distr::Open01;
+use uq_stats::{Law, SampleId, SampleRng, Stream, standard_normal};
 
 use crate::error::expect_size;
 use crate::{Error, ModalModel, Realisation};
@@ -55,9 +56,12 @@ impl Dispersion {
 
 type Family = Arc<dyn Fn(&[f64]) -> Result<ModalModel, Error> + Send + Sync>;
 
+type Joint = Arc<dyn Fn(&[f64]) -> Vec<f64> + Send + Sync>;
+
 /// The generalized probabilistic model of Soize 2010, Eq. 31.
 ///
-/// Independent parameters `X` give a modal model. Each of its reduced matrices `L(X) L(X)ᵀ` then
+/// Parameters `X`, independent unless they are given a [joint law](Self::with_joint_law), give a modal
+/// model. Each of its reduced matrices `L(X) L(X)ᵀ` then
 /// becomes `L(X) G L(X)ᵀ`, with independent germs `G` from [`uq_randmat::Normalised`]. The germs
 /// act on the elastic modes only, so the rigid-body block stays as it is, and so does the static
 /// correction.
@@ -82,6 +86,7 @@ pub struct RandomModel {
     family: Option<(Vec<Law>, Family)>,
     stiffness_scale: Option<Law>,
     mass_scale: Option<Law>,
+    joint: Option<Joint>,
     dispersion: Dispersion,
     germs: [Option<Normalised>; 3],
 }
@@ -95,6 +100,7 @@ impl RandomModel {
             family: None,
             stiffness_scale: None,
             mass_scale: None,
+            joint: None,
             dispersion,
             germs,
         }
@@ -141,13 +147,31 @@ impl RandomModel {
         Ok(Self { mass_scale: Some(law), ..self })
     }
 
+    /// Makes the parameters dependent (Soize 2010, section 2.3.3). `joint` turns an independent standard
+    /// normal germ for each parameter into their values, as
+    /// [`CorrelatedLaws::at_normal_germs`](uq_stats::CorrelatedLaws::at_normal_germs) does.
+    ///
+    /// Call it once all parameters are added. Their own [`laws`](Self::laws) are no longer drawn from, and
+    /// should have the means and the deviations of the joint law.
+    #[must_use]
+    pub fn with_joint_law(self, joint: impl Fn(&[f64]) -> Vec<f64> + Send + Sync + 'static) -> Self {
+        Self { joint: Some(Arc::new(joint)), ..self }
+    }
+
+    /// For methods that take the parameters as independent.
+    #[doc(hidden)]
+    pub fn check_independent(&self) -> Result<(), Error> {
+        if self.joint.is_some() { Err(Error::DependentParameters) } else { Ok(()) }
+    }
+
     /// Replaces the law of one parameter, counted as in [`laws`](Self::laws).
     ///
     /// # Errors
     ///
-    /// If there is no such parameter, or it is a scale and [`check_scale`](Self::check_scale) refuses
-    /// the law.
+    /// If the parameters have a joint law, there is no such parameter, or it is a scale and
+    /// [`check_scale`](Self::check_scale) refuses the law.
     pub fn with_law(mut self, parameter: usize, law: Law) -> Result<Self, Error> {
+        self.check_independent()?;
         let own = self.family.iter_mut().flat_map(|(laws, _)| laws).map(|law| (law, false));
         let scales = self.stiffness_scale.iter_mut().chain(&mut self.mass_scale).map(|law| (law, true));
         let absent = crate::error::refuse("the index", parameter as f64, "that of a parameter");
@@ -189,8 +213,29 @@ impl RandomModel {
 
     /// The parameters of a sample, in the order of [`laws`](Self::laws).
     pub fn parameters(&self, id: SampleId) -> Vec<f64> {
-        let mut rng = id.rng(Stream::Parameters);
-        self.laws().into_iter().map(|law| rng.sample(law)).collect()
+        self.parameters_from(&mut id.rng(Stream::Parameters))
+    }
+
+    /// The same from any generator.
+    #[doc(hidden)]
+    pub fn parameters_from(&self, rng: &mut SampleRng) -> Vec<f64> {
+        let laws = self.laws().into_iter();
+        match &self.joint {
+            Some(joint) => {
+                joint(&Vec::from_iter(laws.map(|_| standard_normal::quantile(rng.sample(Open01)))))
+            }
+            None => laws.map(|law| rng.sample(law)).collect(),
+        }
+    }
+
+    /// The parameters that an independent standard normal germ for each gives.
+    pub fn parameters_at(&self, germs: &[f64]) -> Vec<f64> {
+        match &self.joint {
+            Some(joint) if germs.len() == self.laws().len() => joint(germs),
+            // Too few or too many values, which `model_at` refuses.
+            Some(_) => germs.to_vec(),
+            None => self.laws().iter().zip(germs).map(|(law, &germ)| law.at_normal_germ(germ)).collect(),
+        }
     }
 
     /// The structure of a sample.

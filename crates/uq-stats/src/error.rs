@@ -13,6 +13,8 @@ pub enum Error {
     Size { what: &'static str, found: usize, expected: usize },
     #[error("{count} samples failed; the first is sample {} ({})", first.index, first.cause)]
     Failed { count: usize, first: crate::Failure },
+    #[error("no variables with these laws and normal dependence have these correlations all at once")]
+    Correlations,
     #[error("the run was cancelled")]
     Cancelled,
     #[error("the stored state cannot be read: {0}")]

@@ -52,6 +52,12 @@ impl KernelDensity {
         self.bandwidth
     }
 
+    /// The centres of the kernels.
+    #[doc(hidden)]
+    pub fn samples(&self) -> &[f64] {
+        &self.samples
+    }
+
     /// The logarithm of the density, which stays finite far from the samples.
     pub fn ln_pdf(&self, x: f64) -> f64 {
         let kernels =

@@ -8,6 +8,7 @@
 
 mod band;
 mod binomial;
+mod correlated;
 mod design;
 mod driver;
 mod error;
@@ -31,6 +32,7 @@ mod tally;
 pub use band::{BandPoint, samples_needed};
 #[doc(hidden)]
 pub use binomial::binomial_tail;
+pub use correlated::CorrelatedLaws;
 pub use design::Design;
 pub use driver::{Accumulator, Failure, MonteCarlo, Run, Sampler};
 pub use error::Error;

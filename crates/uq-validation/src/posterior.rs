@@ -5,7 +5,7 @@ use uq_linalg::{Mat, MatRef};
 use uq_modal::{Frf, FrfModuli, RandomModel};
 use uq_pce::{Projection, Quadrature};
 use uq_stats::rand::RngExt;
-use uq_stats::{KarhunenLoeve, Law, MonteCarlo, SampleId, Sampler, Samples, Stream, ln_sum_exp};
+use uq_stats::{KarhunenLoeve, MonteCarlo, SampleId, Sampler, Samples, Stream, ln_sum_exp};
 
 use crate::{Error, Specimens};
 
@@ -44,11 +44,8 @@ impl ErrorPosterior {
         let levels = Mat::from_fn(prior.nrows(), prior.ncols(), |draw, at| prior[(draw, at)].ln());
         let reduction = KarhunenLoeve::new(levels.as_ref(), order)?;
 
-        let laws = model.laws();
         let coordinates = |germ: &[f64], id, (workspace, row): &mut (_, Vec<f64>), found: &mut [f64]| {
-            let parameters: Vec<f64> =
-                laws.iter().zip(germ).map(|(law, &germ)| law.at_normal_germ(germ)).collect();
-            sampler.sample_at(&parameters, id, workspace, row)?;
+            sampler.sample_at(&model.parameters_at(germ), id, workspace, row)?;
             row.iter_mut().for_each(|modulus| *modulus = modulus.ln());
             let own = reduction.coordinates(MatRef::from_row_major_slice(row, 1, row.len()))?;
             found.iter_mut().zip(own.row(0).iter()).for_each(|(found, own)| *found = *own);
@@ -59,8 +56,9 @@ impl ErrorPosterior {
 
         let seed = monte_carlo.seed();
         let mut rng = SampleId::new(seed, 0).rng(Stream::Auxiliary(0));
-        let germs =
-            Quadrature::from_points(Mat::from_fn(GERMS, laws.len(), |_, _| rng.sample(StandardNormal)))?;
+        let germs = Quadrature::from_points(Mat::from_fn(GERMS, model.laws().len(), |_, _| {
+            rng.sample(StandardNormal)
+        }))?;
         let noise: Vec<f64> =
             chaos.variance_split().iter().map(|split| NOISE.hypot(split.unresolved.sqrt())).collect();
         let mut ln_weights = vec![0.0; monte_carlo.samples()];
@@ -87,7 +85,7 @@ impl ErrorPosterior {
     ///
     /// If the analysis does not fit the model.
     pub fn moduli<'a>(&'a self, frf: &'a Frf, model: &'a RandomModel) -> Result<PosteriorModuli<'a>, Error> {
-        Ok(PosteriorModuli { posterior: self, laws: model.laws().to_vec(), prior: frf.moduli(model)? })
+        Ok(PosteriorModuli { posterior: self, model, prior: frf.moduli(model)? })
     }
 
     /// The draw at which the weights add up to this share.
@@ -104,7 +102,7 @@ impl ErrorPosterior {
 /// A [`Sampler`] of new parameters with a modelling error from an [`ErrorPosterior`] (Eq. 71).
 pub struct PosteriorModuli<'a> {
     posterior: &'a ErrorPosterior,
-    laws: Vec<Law>,
+    model: &'a RandomModel,
     prior: FrfModuli<'a>,
 }
 
@@ -128,14 +126,14 @@ impl<'a> Sampler for PosteriorModuli<'a> {
     ) -> Result<(), Self::Error> {
         let mut rng = id.rng(Stream::Auxiliary(1));
         let draw = self.posterior.draw_at(rng.random());
-        let parameters: Vec<f64> = self.laws.iter().map(|law| rng.sample(law)).collect();
-        self.prior.sample_at(&parameters, draw, workspace, row)
+        self.prior.sample_at(&self.model.parameters_from(&mut rng), draw, workspace, row)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use uq_modal::{Damping, Dispersion, ModalModel, Quantity};
+    use uq_stats::Law;
 
     use super::*;
     use crate::Measurement;

@@ -36,15 +36,16 @@ pub struct Scatter {
 ///
 /// # Errors
 ///
-/// If the unknowns, modes or frequencies are missing or out of range, a parameter's mean is not
-/// positive, the model fails at a trial value, the modes do not depend on an unknown, or the search
-/// does not converge.
+/// If the parameters have a joint law, the unknowns, modes or frequencies are missing or out of range, a
+/// parameter's mean is not positive, the model fails at a trial value, the modes do not depend on an
+/// unknown, or the search does not converge.
 pub fn identify_scatter(
     model: &RandomModel,
     unknown: &[usize],
     modes: &[usize],
     omega: MatRef<'_, f64>,
 ) -> Result<Scatter, Error> {
+    model.check_independent()?;
     expect_some("unknown", unknown.len())?;
     expect_some("measured frequency", omega.nrows() * omega.ncols())?;
     expect_size("the number of measured modes", omega.ncols(), modes.len())?;

@@ -22,11 +22,8 @@ pub fn split_frf_variance(
     monte_carlo: MonteCarlo<'_>,
 ) -> Result<Run<Vec<VarianceSplit>>, Error> {
     let sampler = frf.moduli(model)?;
-    let laws = model.laws();
     let in_decibels = |germ: &[f64], id, workspace: &mut _, row: &mut [f64]| {
-        let parameters: Vec<f64> =
-            laws.iter().zip(germ).map(|(law, &germ)| law.at_normal_germ(germ)).collect();
-        sampler.sample_at(&parameters, id, workspace, row)?;
+        sampler.sample_at(&model.parameters_at(germ), id, workspace, row)?;
         for value in row {
             *value = if *value > 0.0 { 20.0 * value.log10() } else { 0.0 };
         }

@@ -44,7 +44,7 @@ pub enum Family {
 pub(crate) struct Parameter {
     pub name: &'static str,
     pub admissible: (f64, f64),
-    /// Within vinecopulib's bounds, so that it can read every fitted model.
+    /// Within vinecopulib's bounds. Only a fit of θ alone goes past them, and only if it must.
     pub fitted: (f64, f64),
 }
 
@@ -143,6 +143,12 @@ impl Family {
     /// The others are their own half turn, and reach negative dependence by their parameter.
     pub(crate) fn rotates(self) -> bool {
         !matches!(self, Self::Independence | Self::Gaussian | Self::Student | Self::Frank)
+    }
+
+    /// Whether a fit may take all of θ's admissible range. The likelihoods of several parameters have flat
+    /// ridges, along which a search would leave vinecopulib's bounds for no gain.
+    pub(crate) fn is_fitted_widely(self) -> bool {
+        matches!(self, Self::Clayton | Self::Gumbel | Self::Frank | Self::Joe)
     }
 
     /// The parameter that is solved for to reach a given tau. BB7's tau can fall as its θ grows.

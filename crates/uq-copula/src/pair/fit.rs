@@ -2,6 +2,7 @@
 
 use uq_stats::{MatRef, minimise, minimise_between};
 
+use super::bounds::NEAR_BOUND;
 use super::{PairCopula, Rotation};
 use crate::data::copula_columns;
 use crate::error::{expect_size, require};
@@ -155,9 +156,24 @@ impl Observations<'_> {
         }
     }
 
-    /// Fits ρ or θ alone.
+    /// Fits ρ or θ alone. It leaves vinecopulib's bounds only if the fit within them ends on one.
     fn strength(&self, like: PairCopula) -> Fitted {
-        let (lower, upper) = like.family.parameters()[0].fitted;
+        let parameter = &like.family.parameters()[0];
+        let usual = self.strength_within(like, parameter.fitted)?;
+        let found = usual.0.parameters[0];
+        if !like.family.is_fitted_widely() || found.abs() < NEAR_BOUND * parameter.fitted.1 {
+            return Ok(usual);
+        }
+        let [near, far] = [parameter.fitted.1, parameter.admissible.1].map(|end| end.copysign(found));
+        let stronger = self.strength_within(like, (near.min(far), near.max(far)))?;
+        let is_better = match self.estimator {
+            Estimator::Tau => self.tau.abs() > like.with_strength(near).tau().abs(),
+            Estimator::Likelihood => stronger.1 < usual.1,
+        };
+        Ok(if is_better { stronger } else { usual })
+    }
+
+    fn strength_within(&self, like: PairCopula, (lower, upper): (f64, f64)) -> Fitted {
         if self.estimator == Estimator::Tau {
             let copula = like.nearest_to_tau(self.tau, (lower, upper));
             return Ok((copula, copula.misfit(&self.scores(&copula))));

@@ -1,5 +1,6 @@
 //! A copula of two variables: a family, its parameters and a rotation.
 
+mod bounds;
 mod fit;
 
 pub use fit::{Criterion, Estimator, PairOptions};

@@ -61,7 +61,7 @@ impl Vine {
         Self::from_columns(order, columns)
     }
 
-    /// Text that vinecopulib reads, if the parameters lie within its bounds, as fitted ones do.
+    /// Text that vinecopulib reads, unless a copula [exceeds its bounds](PairCopula::exceeds_vinecopulib).
     pub fn to_json(&self) -> String {
         let links = |tree: usize| self.columns.iter().filter_map(move |links| links.get(tree));
         let copulas = |tree: usize| -> Map<String, Value> {

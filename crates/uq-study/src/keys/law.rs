@@ -43,6 +43,8 @@ pub const KEYS: Table = Table(&[&LAW, &MEAN, &COV, &SD, &LOWER, &UPPER]);
 pub struct Scale {
     pub law: Law,
     pub description: String,
+    /// Whether it is drawn from the margin of a stored vine, whose mean and deviation `law` then has.
+    pub is_stored: bool,
 }
 
 /// The form of a [`Scale`].
@@ -76,7 +78,7 @@ impl Type for ScaleLaw {
             ));
         }
         let family = FAMILIES.name_of(LAW.read(&table)?);
-        Ok(Scale { law, description: format!("{family}, mean {mean}, cov {cov}") })
+        Ok(Scale { law, description: format!("{family}, mean {mean}, cov {cov}"), is_stored: false })
     }
 }
 

@@ -74,7 +74,7 @@ impl Reader {
         self.faults.borrow().len() < 20
     }
 
-    pub(super) fn has_blamed(&self, place: &Place) -> bool {
+    pub fn has_blamed(&self, place: &Place) -> bool {
         self.blamed.borrow().contains_key(place)
     }
 

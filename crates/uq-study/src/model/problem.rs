@@ -120,6 +120,9 @@ impl Problem {
         if let Some(scale) = &self.uncertainty.mass_scale {
             random = random.with_mass_scale(scale.law)?;
         }
+        if let Some(dependence) = self.uncertainty.dependence.clone() {
+            random = random.with_joint_law(move |germs| dependence.scales_at(germs));
+        }
         Ok(SolvedModel { random, ..solved })
     }
 

@@ -3,6 +3,7 @@
 use uq_modal::uq_randmat::max_dispersion;
 use uq_modal::{Dispersion, ModalModel, Part, PartBasis};
 
+use super::dependence::{DEPENDENCE, Dependence, DependenceDraft};
 use super::placed::PlacedMatrix;
 use super::{ModelDraft, NamedPart};
 use crate::fault::Place;
@@ -48,8 +49,11 @@ const BASIS: Defaulted<Choice<PartBasis>> = key(
 )
 .or(PartBasis::Fixed);
 
-pub const UNCERTAINTY: Key<Table> =
-    key("uncertainty", Table(&[&MODELLING_ERROR_KEYS, &SCALES, &PARTS, &BASIS]), "What is uncertain.");
+pub const UNCERTAINTY: Key<Table> = key(
+    "uncertainty",
+    Table(&[&MODELLING_ERROR_KEYS, &SCALES, &PARTS, &BASIS, &DEPENDENCE]),
+    "What is uncertain.",
+);
 
 pub struct Uncertainty {
     pub dispersion: Dispersion,
@@ -58,6 +62,7 @@ pub struct Uncertainty {
     pub mass_scale: Option<Scale>,
     pub parts: Vec<ScaledPart>,
     pub basis: PartBasis,
+    pub dependence: Option<Dependence>,
 }
 
 pub struct ScaledPart {
@@ -77,14 +82,24 @@ impl Uncertainty {
             _ => root,
         };
         let section = UNCERTAINTY.read(owner).unwrap_or_else(|| root.emptied());
-        Self {
-            dispersion: read_dispersion(&section, model.elastic_modes()),
+        let dispersion = read_dispersion(&section, model.elastic_modes());
+        let draft = DEPENDENCE.read(&section).and_then(|table| DependenceDraft::read(table).ok());
+        let whole = |key| read_scale(key, &section, "", draft.as_ref()).map(|(_, scale)| scale);
+        let mut uncertainty = Self {
+            dispersion,
             dispersion_place: DISPERSION.place(&section),
-            stiffness_scale: STIFFNESS_SCALE.read(&section),
-            mass_scale: MASS_SCALE.read(&section),
-            parts: read_parts(&section, model).unwrap_or_default(),
+            stiffness_scale: whole(&STIFFNESS_SCALE),
+            mass_scale: whole(&MASS_SCALE),
+            parts: read_parts(&section, model, draft.as_ref()).unwrap_or_default(),
             basis: BASIS.read(&section),
+            dependence: None,
+        };
+        // Without a model, the scales of its parts are not known.
+        if let Some(draft) = draft.filter(|_| model.representation.is_ok()) {
+            uncertainty.dependence =
+                draft.complete(&uncertainty.parameter_keys(), &uncertainty.scales()).ok();
         }
+        uncertainty
     }
 
     /// The key of each scale within `[uncertainty]`, in the order of the random model's parameters.
@@ -93,6 +108,12 @@ impl Uncertainty {
         keys.extend(self.stiffness_scale.as_ref().map(|_| STIFFNESS_SCALE.name));
         keys.extend(self.mass_scale.as_ref().map(|_| MASS_SCALE.name));
         keys
+    }
+
+    /// In the same order.
+    fn scales(&self) -> Vec<&Scale> {
+        let of_parts = self.parts.iter().map(|part| &part.scale);
+        of_parts.chain(&self.stiffness_scale).chain(&self.mass_scale).collect()
     }
 
     pub fn is_none(&self) -> bool {
@@ -108,6 +129,7 @@ impl Uncertainty {
 
         let mut facts = vec![("Dispersion", describe(self.dispersion))];
         facts.extend(scales.iter().map(|(name, scale)| ("Scale", format!("{name}: {}", scale.description))));
+        facts.extend(self.dependence.iter().map(|dependence| ("Dependence", dependence.description.clone())));
         facts
     }
 }
@@ -143,40 +165,60 @@ fn read_delta(value: &Value, rows: Option<usize>) -> Read<f64> {
     value.number_where(&admissible, |delta| (0.0..bound).contains(&delta))
 }
 
-fn read_parts(section: &Section, model: &ModelDraft) -> Read<Vec<ScaledPart>> {
-    let Some(value) = PARTS.find(section) else { return Ok(Vec::new()) };
-    let parts = model.representation.as_ref()?.matrices().map_or(&[][..], |matrices| &matrices.parts);
-    if parts.is_empty() {
-        let remedy = "list them under `[[model.parts]]`, each with a `name` and its matrices";
-        return value.refuse("the model has no parts", remedy);
+/// A scale's own law in `table`, or else its margin in a stored vine; and the value that gives it.
+fn read_scale(
+    key: &Key<ScaleLaw>,
+    table: &Section,
+    prefix: &str,
+    draft: Option<&DependenceDraft>,
+) -> Option<(Value, Scale)> {
+    match key.find(table) {
+        Some(value) => ScaleLaw.read(&value).ok().map(|scale| (value, scale)),
+        None => draft?.stored_scale(&format!("{prefix}{}", key.name)),
     }
-    let named = value.map()?;
+}
+
+fn read_parts(
+    section: &Section,
+    model: &ModelDraft,
+    draft: Option<&DependenceDraft>,
+) -> Read<Vec<ScaledPart>> {
+    let parts = model.representation.as_ref()?.matrices().map_or(&[][..], |matrices| &matrices.parts);
+    let named = match PARTS.find(section) {
+        Some(value) if parts.is_empty() => {
+            let remedy = "list them under `[[model.parts]]`, each with a `name` and its matrices";
+            return value.refuse("the model has no parts", remedy);
+        }
+        Some(value) => value.map()?,
+        None => section.emptied(),
+    };
     named.allow_names("part", &Vec::from_iter(parts.iter().map(|part| part.name.as_str())));
 
     let mut scaled = Vec::new();
     for part in parts {
-        let Some(Ok(laws)) = named.get(&part.name).map(|laws| SCALES.read(&laws)) else { continue };
-        if let Some(law) = STIFFNESS_SCALE.find(&laws) {
+        let laws = named.get(&part.name).and_then(|laws| SCALES.read(&laws).ok());
+        let laws = laws.unwrap_or_else(|| section.emptied());
+        let prefix = format!("parts.{}.", part.name);
+        if let Some(scale) = read_scale(&STIFFNESS_SCALE, &laws, &prefix, draft) {
             let share = |matrix: &PlacedMatrix| Part::Stiffness(matrix.values.clone());
-            scaled.extend(scaled_part(&law, part, "stiffness", part.stiffness.as_ref(), share));
+            scaled.extend(scaled_part(scale, part, "stiffness", part.stiffness.as_ref(), share));
         }
-        if let Some(law) = MASS_SCALE.find(&laws) {
+        if let Some(scale) = read_scale(&MASS_SCALE, &laws, &prefix, draft) {
             let share = |matrix: &PlacedMatrix| Part::Mass(matrix.with_supports().into_owned());
-            scaled.extend(scaled_part(&law, part, "mass", part.mass.as_ref(), share));
+            scaled.extend(scaled_part(scale, part, "mass", part.mass.as_ref(), share));
         }
     }
     Ok(scaled)
 }
 
 fn scaled_part(
-    law: &Value,
+    (law, scale): (Value, Scale),
     part: &NamedPart,
     kind: &str,
     matrix: Option<&PlacedMatrix>,
     share: impl Fn(&PlacedMatrix) -> Part,
 ) -> Read<ScaledPart> {
     let name = &part.name;
-    let scale = ScaleLaw.read(law)?;
     let Some(matrix) = matrix else {
         return law.refuse(
             format!("part \"{name}\" has no {kind} matrix"),

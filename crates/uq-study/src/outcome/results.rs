@@ -83,6 +83,10 @@ impl Results {
         self.later_files.push(File { name: name.into(), content: Content::Table(table) });
     }
 
+    pub fn later_file(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
+        self.later_files.push(File { name: name.into(), content: Content::Bytes(bytes.into()) });
+    }
+
     pub fn file(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
         self.files.push(File { name: name.into(), content: Content::Bytes(bytes.into()) });
     }

@@ -15,7 +15,7 @@ pub use variance_split::{VARIANCE_SPLIT, usual_degree};
 use super::export::{Export, Meaning, modal_matrices};
 use super::{Analysis, Kind, modes_used, templates};
 use crate::fault::{Error, Place};
-use crate::model::{Findings, ModeSource, Problem, SolvedModel, advice, check};
+use crate::model::{Findings, ModeSource, Problem, SolvedModel, advice, check, mean_shift};
 use crate::outcome::Results;
 use crate::outcome::bands::{self, Curves, NO_OVERLAY, Overlay, Sampled};
 use crate::run::sampling::Sampling;
@@ -90,6 +90,7 @@ impl FrfStudy {
             split.add(results, self, model, &curves, runner)?;
         }
         modes_used::add(results, solved);
+        mean_shift::add(results, model.dispersion());
         Ok(())
     }
 

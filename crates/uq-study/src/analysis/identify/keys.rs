@@ -49,6 +49,14 @@ impl IdentifyStudy {
         let list = UNKNOWN.need(&section)?;
         let frf = frf?;
         let unknowns = read_unknowns(&list, &frf.problem.uncertainty.parameter_keys())?;
+        if let Some((name, _)) = unknowns.scales.first()
+            && frf.problem.uncertainty.dependence.is_some()
+        {
+            list.report(
+                format!("`{name}` cannot be identified, since the fit takes all scales as independent"),
+                "remove `uncertainty.dependence`, or identify dispersions alone",
+            );
+        }
         let scales = read_scales(&section, unknowns.scales, &frf);
         let dispersions = read_dispersions(&section, unknowns.dispersions, &frf);
         Ok(Self { frf, scales: scales?, dispersions: dispersions? })

@@ -12,7 +12,7 @@ use uq_stats::BandOptions;
 use super::export::{Export, Meaning, modal_matrices};
 use super::{Analysis, Kind, modes_used, templates};
 use crate::fault::Error;
-use crate::model::{Findings, ModeSource, Problem, check};
+use crate::model::{Findings, ModeSource, Problem, check, mean_shift};
 use crate::outcome::Results;
 use crate::outcome::bands::{self, Curves, NO_OVERLAY};
 use crate::run::sampling::Sampling;
@@ -101,6 +101,7 @@ impl Analysis for TransientStudy {
         self.export.add_samples(&mut results, &sampler, runner.seed(), &curves, &meaning);
         self.export.add_matrices(&mut results, runner.seed(), |id| modal_matrices(model, id));
         modes_used::add(&mut results, &solved);
+        mean_shift::add(&mut results, model.dispersion());
         Ok(results)
     }
 

@@ -129,7 +129,7 @@ impl UpdateStudy {
 impl Analysis for UpdateStudy {
     fn facts(&self) -> Facts {
         let mut facts = self.frf.facts();
-        facts.retain(|(name, _)| !["Dispersion", "Scale"].contains(name));
+        facts.retain(|(name, _)| !["Dispersion", "Scale", "Dependence"].contains(name));
         facts[0].1.insert_str(0, "update from measurements, then ");
         if !self.specimens.is_empty() {
             facts.push((

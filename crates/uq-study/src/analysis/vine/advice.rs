@@ -1,9 +1,11 @@
-//! Warnings about a table's columns, and about the draws made for them.
+//! Warnings about a table's columns, their fit, and the draws made for them.
 
-use uq_copula::{Kendall, Mat};
+use uq_copula::{Edge, Kendall, Mat};
+use uq_report::significant;
 
 use crate::analysis::column_advice::oddity;
 use crate::keys::Columns;
+use crate::text::counted;
 
 const ADVISABLE_ROWS: usize = 30;
 
@@ -34,6 +36,32 @@ fn rank_alike(first: &[f64], second: &[f64]) -> bool {
     };
     // The first rows settle it for nearly every pair.
     are_tied(first.len().min(ADVISABLE_ROWS)) && are_tied(first.len())
+}
+
+pub fn on_bounds(edges: &[Edge], names: &[String]) -> Vec<String> {
+    let describe = |Edge { pair, copula, .. }: &Edge| {
+        let values = Vec::from_iter(copula.parameters().iter().map(|&value| significant(value, 5)));
+        let [first, second] = pair.map(|variable| &names[variable]);
+        format!("{}({}) of \"{first}\" and \"{second}\"", copula.family(), values.join(", "))
+    };
+    let mut warnings = Vec::new();
+    let capped =
+        Vec::from_iter(edges.iter().filter_map(|edge| Some((edge, edge.copula.capped_parameter()?))));
+    if let Some((first, parameter)) = capped.first() {
+        warnings.push(format!(
+            "The fit of {} ended on a bound, such as {parameter} in {}. The data may ask for a value \
+             beyond it; try other `families`.",
+            counted(capped.len(), "pair"),
+            describe(first)
+        ));
+    }
+    if let Some(strong) = edges.iter().find(|edge| edge.copula.exceeds_vinecopulib()) {
+        warnings.push(format!(
+            "The copula {} is stronger than vinecopulib allows, so that program will not read vine.json.",
+            describe(strong)
+        ));
+    }
+    warnings
 }
 
 pub fn on_draws(data: &Columns, draws: &Mat<f64>) -> Vec<String> {

@@ -83,7 +83,7 @@ impl Analysis for VineStudy {
     }
 
     fn tables(&self) -> &'static [&'static str] {
-        &[SAMPLES, present::VINE, present::PAIRS]
+        &[SAMPLES, present::VINE, present::PAIRS, present::LAW]
     }
 
     fn run(&self, runner: &Runner<'_>) -> Result<Results, Error> {
@@ -98,6 +98,9 @@ impl Analysis for VineStudy {
         present::add_pair_plot(&mut results, &self.data, &draws);
         present::add_vine(&mut results, law.vine(), names);
         present::add_margins(&mut results, names, &self.margins);
+        if !self.is_copula {
+            results.later_file(present::LAW, law.to_json(names).map_err(Error::other)?);
+        }
         results.set("log_likelihood", log_likelihood);
         results.fact("Log-likelihood", format!("{log_likelihood:.1}"));
         Ok(results)

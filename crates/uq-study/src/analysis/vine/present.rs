@@ -3,12 +3,14 @@
 use uq_copula::{Edge, Family, Mat, Vine};
 use uq_report::{Plot, significant};
 
+use super::advice;
 use super::margins::NamedMargin;
 use crate::keys::Columns;
 use crate::outcome::Results;
 use crate::table::Table;
 
 pub const VINE: &str = "vine.json";
+pub const LAW: &str = "law.json";
 pub const PAIRS: &str = "pairs.csv";
 
 /// The most pairs in the report, and the most columns and rows in the pair plot.
@@ -39,6 +41,7 @@ pub fn add_vine(results: &mut Results, vine: &Vine, names: &[String]) {
     ));
     results.report.table(&["Tree", "First", "Second", "Family", "Parameters", "Kendall's tau"], &shown);
     results.fact("Vine", summary);
+    results.warnings.extend(advice::on_bounds(&edges, names));
     results.file(VINE, vine.to_json());
     results.table(PAIRS, pair_table(&edges, names));
 }
