@@ -17,6 +17,7 @@ pub enum Standing {
     Fitted,
     InKind,
     Differs,
+    Verified,
 }
 
 /// A `[[claim]]` of `claims.toml`. Values are numbers or nested lists of them; a tolerance or a
@@ -54,6 +55,9 @@ pub fn read(paper: &str) -> Result<Vec<Claim>> {
     let path = root().join("fixtures").join(paper).join("claims.toml");
     let file: File =
         toml::from_str(&std::fs::read_to_string(&path)?).with_context(|| path.display().to_string())?;
+    for claim in &file.claim {
+        claim.check_standing().with_context(|| format!("{} in {}", claim.id, path.display()))?;
+    }
     Ok(file.claim)
 }
 
@@ -80,6 +84,20 @@ fn numbers(value: &Value) -> Vec<f64> {
 }
 
 impl Claim {
+    /// Only what a paper says can be reproduced, and then it is the paper's number that we are held to.
+    fn check_standing(&self) -> Result<()> {
+        let is_unsaid = ["not printed", "not tried", "a stand-in"].iter().any(|words| self.paper == *words);
+        let has_number = !self.paper.is_string();
+        match self.standing {
+            Standing::Reproduced if is_unsaid => bail!("what the paper does not give is `verified`"),
+            Standing::Reproduced if has_number && self.expected.is_some() => {
+                bail!("a claim that is held to another number than the paper's is not `reproduced`")
+            }
+            Standing::Verified if has_number => bail!("a printed number is not `verified`"),
+            _ => Ok(()),
+        }
+    }
+
     fn limits(&self) -> impl Iterator<Item = (&'static str, &Value)> {
         let all = [
             ("absolute", &self.absolute),
@@ -178,6 +196,17 @@ pub fn table(verdicts: &[Verdict]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_standing_must_suit_what_the_paper_prints() {
+        let suits = |standing: &str, paper: &str| {
+            let text = format!("id = 'a'\nnote = ''\nstanding = '{standing}'\npaper = {paper}");
+            toml::from_str::<Claim>(&text).unwrap().check_standing().is_ok()
+        };
+        assert!(suits("reproduced", "1") && suits("verified", "'not printed'"));
+        assert!(!suits("reproduced", "'not printed'") && !suits("reproduced", "1\nexpected = 2"));
+        assert!(!suits("verified", "[1, 2]"));
+    }
 
     #[test]
     fn a_claim_can_fail_in_each_way() {

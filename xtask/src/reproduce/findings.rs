@@ -60,9 +60,10 @@ impl Findings {
         report.paragraph(paper.citation);
         let passed = verdicts.iter().filter(|verdict| verdict.pass).count();
         report.paragraph(&format!(
-            "{passed} of {} claims hold, with seed {}. Reproduced: the paper's inputs give its number. \
-             Fitted: missing inputs were chosen to give it. In-kind: a stand-in tests its conclusion. \
-             Differs: we do not get it, and hold ours to an independent value.",
+            "{passed} of {} claims hold, with seed {}. Reproduced: the paper's inputs give its number or \
+             its finding. Fitted: missing inputs were chosen to give it. In-kind: a stand-in tests its \
+             conclusion. Differs: we do not get it, and hold ours to an independent value. Verified: the \
+             paper prints no such number, and ours agrees with an independent value.",
             verdicts.len(),
             settings.seed
         ));

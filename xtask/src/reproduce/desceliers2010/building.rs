@@ -18,7 +18,7 @@ const BAY_LENGTHS: [f64; 2] = [2.75, 2.1];
 const DIVISIONS: usize = 6;
 const SLAB: f64 = 0.25;
 const LEVELS: [f64; 8] = [0.0, 0.29, 0.58, 0.98, 1.38, 1.78, 2.07, 2.36];
-const HINGE_LENGTH: f64 = 0.25;
+pub const HINGE_LENGTH: f64 = 0.25;
 const AXES: [[f64; 3]; 2] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
 
 /// The heights of the paper's nodes A1 to A4, on the column at (0, 2.1).

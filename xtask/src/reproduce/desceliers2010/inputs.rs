@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 
 use anyhow::Result;
 use uq_linalg::c64;
-use uq_nonlinear::{Error, Hysteresis};
+use uq_nonlinear::{
+    Damping, Error, Frame, Gauge, GroundMotion, Hinge, Hysteresis, Spectrum, SymmetricMatrix,
+};
 use uq_report::{Colour, Plot};
 use uq_stats::Law;
 
@@ -51,8 +53,10 @@ pub fn draw_motion(findings: &mut Findings) -> Result<()> {
         &[("frequency_hz", &hz), ("modulus", &moduli)],
         "Like the paper's, it ends at 50 Hz.",
     );
-    let energy = |moduli: &[f64]| moduli.iter().map(|modulus| modulus * modulus).sum::<f64>();
-    findings.claim("fig2.in_band", energy(&moduli[..=500]) / energy(&moduli));
+    // Lightly damped oscillators resonate within the band, and above it only follow the ground.
+    let periods = [25.0, 45.0, 60.0, 100.0].map(f64::recip);
+    let spectrum = Spectrum::new(periods.into(), 0.01)?.of(&motion)?;
+    findings.claim("fig2.in_band", Vec::from_iter(spectrum.iter().map(|peak| peak / motion.peak())));
     Ok(())
 }
 
@@ -60,20 +64,20 @@ pub fn draw_law(findings: &mut Findings) -> Result<()> {
     let moments = |curvatures: &[f64]| -> Result<Vec<f64>> {
         let mut law = building::papers_law()?;
         let mut go = |curvature: &f64| {
-            let force = law.trial(0.25 * curvature).force;
+            let force = law.trial(building::HINGE_LENGTH * curvature).force;
             law.commit();
             force
         };
         Ok(curvatures.iter().map(&mut go).collect())
     };
-    let mut draw = |name: &str, title: &str, curvatures: &[f64], caption: &str| -> Result<Vec<f64>> {
+    let mut draw = |name: &str, title: &str, curvatures: &[f64], caption: &str| -> Result<()> {
         let moments = moments(curvatures)?;
         let plot =
             Plot::new(title, "Curvature (1/m)", "Moment (N m)").line("", Colour::Blue, curvatures, &moments);
         findings.figure(name, &plot, &[("curvature", curvatures), ("moment", &moments)], caption);
-        Ok(moments)
+        Ok(())
     };
-    let backbone = draw(
+    draw(
         "fig3a",
         "Figure 3a: the backbone",
         &[0.0, 0.0018, 0.0123, 0.1225],
@@ -85,8 +89,24 @@ pub fn draw_law(findings: &mut Findings) -> Result<()> {
     let caption = "Two cycles at each of four amplitudes. The paper gives no rules: h1 is read as a pivot, \
                    h2 as slip and 1 / h3 as decay.";
     draw("fig3b", "Figure 3b: cyclic loading", &cyclic, caption)?;
-    findings.claim("fig3.backbone", &backbone[1..]);
+    let midway = [5250.0, 16_250.0, -23_250.0].into_iter().map(curvature_under);
+    findings.claim("fig3.backbone", midway.collect::<Result<Vec<f64>>>()?);
     Ok(())
+}
+
+/// Where the integrator brings a hinge to rest under a steady moment.
+fn curvature_under(moment: f64) -> Result<f64> {
+    let hinge = Hinge::new(Gauge::row(0), building::papers_law()?);
+    let nothing = SymmetricMatrix::from_diagonal(&[0.0])?;
+    let inertia = SymmetricMatrix::from_diagonal(&[1.0])?;
+    // Twice the critical damping of the stiffest branch, so that the hinge never turns back.
+    let damping = Damping::Rayleigh { mass: 2e4, stiffness: 0.0 };
+    let frame = Frame::new(&nothing, inertia, damping, vec![hinge], vec![-1.0])?;
+    let slowly = (0..=10_000).map(|step| moment * (f64::from(step) / 1000.0).min(1.0));
+    let motion = GroundMotion::new(5e-4, slowly.collect())?;
+    let response = frame.with_gauges(vec![Gauge::row(0)])?.respond(&motion)?;
+    let rotations = response.displacements();
+    Ok(rotations[(rotations.nrows() - 1, 0)] / building::HINGE_LENGTH)
 }
 
 pub fn check_scatter(findings: &mut Findings) -> Result<()> {

@@ -6,16 +6,21 @@ use anyhow::Result;
 use uq_modal::{ModalRuns, Sweep};
 use uq_stats::{MonteCarlo, interpolate};
 
-use super::super::{Findings, Settings};
-use super::compare::{DIRECT, Effort, Errors, INDEPENDENT, Reference, S1, S2, SIZES, mean, parameters, taus};
+use super::super::{Findings, Settings, Size};
+use super::compare::{
+    DIRECT, Effort, Errors, INDEPENDENT, Reference, S1, S2, SIZES, TAU_SIZES, mean, parameters,
+};
 use super::figures;
+use super::ranks::taus;
 use super::structures::{CHAIN_MASSES, chain, random_chain, replicate, runs};
 
 const TOP: f64 = 1.3;
 
+/// Those of the paper's reference. The replicates come after them.
+const MOST_RUNS: usize = 100_000;
+
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
-    let effort = Effort::of(settings);
-    let count = settings.pick(2000, 100_000);
+    let count = if settings.size == Size::Full { MOST_RUNS } else { settings.pick(2000, 25_000) };
     let sweep = Sweep::new((1..=170).map(|k| TOP * f64::from(k) / 170.0).collect(), 0.02)?;
     let nominal = chain(&[1.0; CHAIN_MASSES], &[1.0; CHAIN_MASSES])?;
     let kept = Vec::from_iter(
@@ -23,17 +28,16 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     );
     findings.claim("chain.modes", kept.len());
 
-    let all =
-        runs(MonteCarlo::new(settings.seed, count + 100 * effort.replicates), CHAIN_MASSES, random_chain)?;
-    let population = ModalRuns::new(all[..count].to_vec())?;
-    let pool = &all[count..];
+    let solve = |monte_carlo| runs(monte_carlo, CHAIN_MASSES, random_chain);
+    let population = ModalRuns::new(solve(MonteCarlo::new(settings.seed, count))?)?;
+    let pool = solve(MonteCarlo::new(settings.seed, Effort::pool_size(settings)).starting_at(MOST_RUNS))?;
     let quantile = population.quantiles(&sweep, 0.99)?;
     let exact_taus = taus(&parameters(population.with_modes(&kept)?.runs()))?;
-    let sample = |index, size| Ok(replicate(pool, index, size)?.with_modes(&kept)?);
+    let sample = |index, size| Ok(replicate(&pool, index, size)?.with_modes(&kept)?);
     let compare = |&size: &usize| {
-        let taus = [10, 50, 100].contains(&size).then_some(&exact_taus[..]);
+        let taus = TAU_SIZES.contains(&size).then_some(&exact_taus[..]);
         Reference { sweep: &sweep, quantile: &quantile, taus }
-            .compare(effort.for_runs(size), |index| sample(index, size))
+            .compare(Effort::of(settings, size), |index| sample(index, size))
     };
     let errors: Vec<Errors> = SIZES.iter().map(compare).collect::<Result<_>>()?;
 

@@ -2,11 +2,12 @@
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
-use uq_copula::{Kendall, Mat};
+use uq_copula::Mat;
 use uq_modal::{Dependence, ModalRuns, ModalTerms, ModalVine, Sweep};
 use uq_stats::MonteCarlo;
 
 use super::super::{Settings, Size};
+use super::ranks::taus;
 
 pub const METHODS: [&str; 4] = ["Direct", "Independent", "S1", "S2"];
 pub const DIRECT: usize = 0;
@@ -16,28 +17,36 @@ pub const S2: usize = 3;
 
 pub const SIZES: [usize; 5] = [10, 30, 50, 70, 100];
 
+/// Those of Tables 1 and 4.
+pub const TAU_SIZES: [usize; 3] = [10, 50, 100];
+
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub seed: u64,
     pub replicates: usize,
-    pub draws: usize,
+    draws: usize,
     /// The draws from which Kendall's tau is found.
-    pub tau_draws: usize,
+    tau_draws: usize,
 }
 
 impl Effort {
-    pub fn of(Settings { seed, size }: Settings) -> Self {
-        let (replicates, draws, tau_draws) = match size {
-            Size::Small => (2, 500, 500),
-            Size::Usual => (25, 3000, 3000),
-            Size::Full => (25, 100_000, 20_000),
+    /// For samples of so many runs.
+    pub fn of(Settings { seed, size }: Settings, runs: usize) -> Self {
+        // With 30 draws a run, their own error adds a few percent to that of the runs.
+        let enough = (30 * runs).max(1000);
+        let (draws, tau_draws) = match size {
+            Size::Small => (500, 500),
+            Size::Usual => (enough, enough),
+            Size::Full => (100_000, 20_000),
         };
+        // Errors from ten runs vary so much that their mean needs more replicates to settle.
+        let replicates = if size == Size::Small { 2 } else { 25 } * if runs <= 10 { 4 } else { 1 };
         Self { seed, replicates, draws, tau_draws }
     }
 
-    /// Errors from ten runs vary so much that their mean needs more replicates to settle.
-    pub fn for_runs(self, runs: usize) -> Self {
-        Self { replicates: self.replicates * if runs <= 10 { 4 } else { 1 }, ..self }
+    /// The runs from which the replicates of every size are taken.
+    pub fn pool_size(settings: Settings) -> usize {
+        100 * Self::of(settings, 100).replicates
     }
 }
 
@@ -46,15 +55,6 @@ pub fn parameters(runs: &[ModalTerms]) -> Vec<Vec<f64>> {
     let column =
         |k: usize| runs.iter().map(|run| [run.eigenvalues(), run.effective()][k % 2][k / 2]).collect();
     (0..2 * runs[0].eigenvalues().len()).map(column).collect()
-}
-
-/// The pairs of `count` variables, as (later, earlier).
-pub fn pairs(count: usize) -> Vec<[usize; 2]> {
-    (0..count).flat_map(|row| (0..row).map(move |column| [row, column])).collect()
-}
-
-pub fn taus(columns: &[Vec<f64>]) -> Result<Vec<f64>> {
-    pairs(columns.len()).par_iter().map(|&[a, b]| Ok(Kendall::of(&columns[a], &columns[b])?.tau())).collect()
 }
 
 pub fn mean(values: &[f64]) -> f64 {

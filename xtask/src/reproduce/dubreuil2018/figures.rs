@@ -5,7 +5,8 @@ use uq_modal::{ModalRuns, ModalTerms, Sweep, Unselected};
 use uq_report::{Colour, Plot};
 
 use super::super::Findings;
-use super::compare::{Errors, METHODS, SIZES, pairs};
+use super::compare::{Errors, METHODS, SIZES};
+use super::ranks::pairs;
 
 const COLOURS: [Colour; 4] = [Colour::Green, Colour::Purple, Colour::Blue, Colour::Orange];
 

@@ -3,6 +3,7 @@
 mod chain;
 mod compare;
 mod figures;
+mod ranks;
 mod structures;
 mod truss;
 

@@ -8,8 +8,11 @@ use uq_report::{Colour, Plot};
 use uq_stats::MonteCarlo;
 
 use super::super::{Findings, Settings, Size};
-use super::compare::{DIRECT, Effort, Errors, INDEPENDENT, Reference, S1, S2, SIZES, mean, parameters, taus};
+use super::compare::{
+    DIRECT, Effort, Errors, INDEPENDENT, Reference, S1, S2, SIZES, TAU_SIZES, mean, parameters,
+};
 use super::figures;
+use super::ranks::taus;
 use super::structures::{Truss, replicate, runs};
 
 const TOP: f64 = 1400.0;
@@ -19,7 +22,7 @@ const SILENCE: f64 = 1e-8;
 
 /// The runs with crossed modes merged: a large reference, and a pool for the replicates.
 struct Study {
-    effort: Effort,
+    settings: Settings,
     sweep: Sweep,
     population: ModalRuns,
     pool: Vec<ModalTerms>,
@@ -28,7 +31,7 @@ struct Study {
 
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     let truss = Truss::new()?;
-    let effort = Effort::of(settings);
+    let pool_size = Effort::pool_size(settings);
     let count = if settings.size == Size::Full { 100_000 } else { settings.pick(100, 3000) };
     let sweep = Sweep::new((1..=200).map(|k| TOP * f64::from(k) / 200.0).collect(), 0.02)?;
     let nominal = truss.nominal(&ModeRequest::up_to_omega(TOP * SQRT_2))?;
@@ -37,12 +40,11 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
         .claim("truss.modes", [nominal.eigenvalues().partition_point(|&eigenvalue| eigenvalue < 1e6), modes]);
 
     // The pool is part of the reference, which is far larger than any replicate.
-    let by_rank = runs(MonteCarlo::new(settings.seed, count.max(100 * effort.replicates)), modes, |rng| {
-        truss.random(rng, modes)
-    })?;
+    let by_rank =
+        runs(MonteCarlo::new(settings.seed, count.max(pool_size)), modes, |rng| truss.random(rng, modes))?;
     let population = ModalRuns::new(by_rank.clone())?.merged(SILENCE)?;
-    let pool = population.runs()[..100 * effort.replicates].to_vec();
-    let study = Study { effort, quantile: population.quantiles(&sweep, 0.99)?, sweep, population, pool };
+    let pool = population.runs()[..pool_size].to_vec();
+    let study = Study { settings, quantile: population.quantiles(&sweep, 0.99)?, sweep, population, pool };
 
     findings.report.heading("The truss");
     let drawing = Plot::new("Fig. 8a", "", "").drawing().segments("", Colour::Ink, &truss.lines());
@@ -85,7 +87,8 @@ impl Study {
         for pool in [by_rank, &self.pool] {
             let select =
                 |index| Ok(replicate(pool, index, 30)?.select(&self.sweep, 1e-6, Unselected::Dropped)?);
-            let all: Vec<_> = (0..self.effort.replicates).map(select).collect::<Result<_>>()?;
+            let all: Vec<_> =
+                (0..Effort::of(self.settings, 30).replicates).map(select).collect::<Result<_>>()?;
             let needed = |tolerance: f64| {
                 mean(
                     &all.iter()
@@ -98,6 +101,7 @@ impl Study {
             counts.push([1e-4, 1e-5, 1e-6].map(needed));
         }
         findings.claim("table3", counts[1]);
+        findings.claim("table3.by_rank", counts[0]);
         findings.claim("table3.merging_saves", [0, 1, 2].map(|level| counts[0][level] - counts[1][level]));
         Ok(())
     }
@@ -120,6 +124,7 @@ impl Study {
         }
         Ok([six, others].concat())
     }
+
     fn strategies(&self, findings: &mut Findings) -> Result<()> {
         let ranked = self.ranked_modes()?;
         let mut ratios = Vec::new();
@@ -129,10 +134,10 @@ impl Study {
             let mut kept: Vec<usize> = ranked.get(..count).context("too few modes take part")?.to_vec();
             kept.sort_unstable();
             let exact_taus = (count == 6).then(|| self.six_modes(findings, &kept)).transpose()?;
-            let reference =
-                Reference { sweep: &self.sweep, quantile: &self.quantile, taus: exact_taus.as_deref() };
             let compare = |&size: &usize| {
-                reference.compare(self.effort.for_runs(size), |index| {
+                let taus = exact_taus.as_deref().filter(|_| TAU_SIZES.contains(&size));
+                let reference = Reference { sweep: &self.sweep, quantile: &self.quantile, taus };
+                reference.compare(Effort::of(self.settings, size), |index| {
                     Ok(replicate(&self.pool, index, size)?.with_modes(&kept)?)
                 })
             };

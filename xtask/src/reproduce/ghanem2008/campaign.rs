@@ -42,10 +42,10 @@ impl Campaign {
             Ok(Mat::from_fn(rows.len(), 9, |row, column| rows[row][column]))
         };
         let measured: Vec<Mat<f64>> = CALIBRATION.iter().map(table).collect::<Result<_>>()?;
-        // Three components hold 99 % of the variance; the rest is noise.
         let mut options = CalibrationOptions::default();
         options.logarithmic = (0..9).collect();
-        options.explained = 0.97;
+        // The stand-in's three factors hold 99.6 % of the scaled variance; the rest is noise.
+        options.explained = 0.99;
         let calibrations = measured
             .iter()
             .map(|table| Calibration::fit(table.as_ref(), &options))

@@ -50,13 +50,17 @@ pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     let campaigns =
         (0..settings.pick(2, 60)).into_par_iter().map(|index| Campaign::new(settings.seed, index));
     let campaigns: Vec<Campaign> = campaigns.collect::<Result<_>>()?;
-    findings.claim("standin.components", campaigns[0].calibrations[0].law().components().len());
+    let calibrations = campaigns.iter().flat_map(|campaign| &campaign.calibrations);
+    let mut components = Vec::from_iter(calibrations.map(|fit| fit.law().components().len()));
+    components.sort_unstable();
+    findings.claim("standin.components", components[components.len() / 2]);
     findings
         .report
         .paragraph("The claims are over many campaigns. The tables and figures show the first, as it fell.");
     figures::parameters(settings, findings, &campaigns[0])?;
     figures::tests(findings, &campaigns[0], &ground)?;
     verdicts(findings, &campaigns, &ground, &beam)?;
+    mean_probabilities(findings, &campaigns, &target)?;
     table3(settings, findings, &campaigns[..settings.pick(1, 12)], &target, truth)
 }
 
@@ -125,6 +129,20 @@ fn verdicts(findings: &mut Findings, campaigns: &[Campaign], ground: &Rig, beam:
     Ok(())
 }
 
+/// One campaign's probability errs by half of itself, so only the mean of many can show a bias.
+fn mean_probabilities(findings: &mut Findings, campaigns: &[Campaign], target: &Rig) -> Result<()> {
+    let mut means = Vec::new();
+    for level in 0..LEVELS.len() {
+        let probability = |campaign: &Campaign| {
+            Ok(campaign.exceedance(level, target, Ignorance::Bootstrap, [10, 50])?.0.probability)
+        };
+        let all: Vec<f64> = campaigns.par_iter().map(probability).collect::<Result<_>>()?;
+        means.push(all.iter().sum::<f64>() / all.len() as f64);
+    }
+    findings.claim("table3.mean", means);
+    Ok(())
+}
+
 fn table3(
     settings: Settings,
     findings: &mut Findings,
@@ -135,10 +153,6 @@ fn table3(
     let sizes = settings.pick([5, 50], [40, 200]);
     let row = |k: usize| campaigns[k / 3].exceedance(k % 3, target, Ignorance::Bootstrap, sizes);
     let all: Vec<_> = (0..3 * campaigns.len()).map(row).collect::<Result<_>>()?;
-    let mean = |level: usize| {
-        all.iter().skip(level).step_by(3).map(|row| row.0.probability).sum::<f64>() / campaigns.len() as f64
-    };
-    findings.claim("table3.mean", [0, 1, 2].map(mean));
     findings.claim(
         "table3.coverage",
         share(all.iter().map(|(found, _)| (found.lower..=found.upper).contains(&truth))),
