@@ -32,7 +32,7 @@ struct Study {
 pub fn compute(settings: Settings, findings: &mut Findings) -> Result<()> {
     let truss = Truss::new()?;
     let pool_size = Effort::pool_size(settings);
-    let count = if settings.size == Size::Full { 100_000 } else { settings.pick(100, 3000) };
+    let count = if settings.size == Size::Full { 100_000 } else { settings.pick(100, 2500) };
     let sweep = Sweep::new((1..=200).map(|k| TOP * f64::from(k) / 200.0).collect(), 0.02)?;
     let nominal = truss.nominal(&ModeRequest::up_to_omega(TOP * SQRT_2))?;
     let modes = nominal.eigenvalues().len();
@@ -85,15 +85,14 @@ impl Study {
     fn table3(&self, findings: &mut Findings, by_rank: &[ModalTerms]) -> Result<()> {
         let mut counts = Vec::new();
         for pool in [by_rank, &self.pool] {
-            let select =
-                |index| Ok(replicate(pool, index, 30)?.select(&self.sweep, 1e-6, Unselected::Dropped)?);
+            let select = |index| self.selected_errors(&replicate(pool, index, 30)?);
             let all: Vec<_> =
                 (0..Effort::of(self.settings, 30).replicates).map(select).collect::<Result<_>>()?;
             let needed = |tolerance: f64| {
                 mean(
                     &all.iter()
-                        .map(|steps| {
-                            1.0 + steps.iter().take_while(|step| step.error > tolerance).count() as f64
+                        .map(|errors| {
+                            1.0 + errors.iter().take_while(|&&error| error > tolerance).count() as f64
                         })
                         .collect::<Vec<_>>(),
                 )
@@ -104,6 +103,14 @@ impl Study {
         findings.claim("table3.by_rank", counts[0]);
         findings.claim("table3.merging_saves", [0, 1, 2].map(|level| counts[0][level] - counts[1][level]));
         Ok(())
+    }
+
+    /// The error left after each selected mode that takes part. Where two modes help only together, the
+    /// selection first takes all the silent ones, which at least do no harm.
+    fn selected_errors(&self, runs: &ModalRuns) -> Result<Vec<f64>> {
+        let takes_part = |mode: usize| runs.runs().iter().any(|run| run.effective()[mode].abs() > SILENCE);
+        let steps = runs.select(&self.sweep, 1e-6, Unselected::Dropped)?;
+        Ok(steps.iter().filter(|step| takes_part(step.mode)).map(|step| step.error).collect())
     }
 
     /// The paper's six modes, which the geometry was fitted to, and then the others in the order
@@ -137,9 +144,12 @@ impl Study {
             let compare = |&size: &usize| {
                 let taus = exact_taus.as_deref().filter(|_| TAU_SIZES.contains(&size));
                 let reference = Reference { sweep: &self.sweep, quantile: &self.quantile, taus };
-                reference.compare(Effort::of(self.settings, size), |index| {
-                    Ok(replicate(&self.pool, index, size)?.with_modes(&kept)?)
-                })
+                let mut effort = Effort::of(self.settings, size);
+                // No claim rests on nine modes, which are only drawn.
+                if count == 9 && self.settings.size == Size::Usual {
+                    effort.replicates /= 3;
+                }
+                reference.compare(effort, |index| Ok(replicate(&self.pool, index, size)?.with_modes(&kept)?))
             };
             let errors: Vec<Errors> = SIZES.iter().map(compare).collect::<Result<_>>()?;
             if count == 6 {
