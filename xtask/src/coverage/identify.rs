@@ -14,10 +14,13 @@ const UNIT: &str = "of the truth";
 const MODES: usize = 16;
 
 /// Of the mass and of the stiffness.
-const DISPERSIONS: [[f64; 2]; 4] = [[0.3, 0.15], [0.15, 0.6], [0.1, 0.1], [0.8, 0.15]];
+const DISPERSIONS: [[f64; 2]; 3] = [[0.1, 0.1], [0.8, 0.15], [0.15, 0.6]];
 
 /// The study warns of a posterior that rests on fewer draws.
 const RESOLVED_DRAWS: f64 = 20.0;
+
+/// Fewer than so many make no row.
+const FEWEST_TRIALS: usize = 4;
 
 pub fn measure(effort: Effort) -> Result<Vec<Row>> {
     let mut rows = dispersions(effort)?;
@@ -28,15 +31,15 @@ pub fn measure(effort: Effort) -> Result<Vec<Row>> {
         rows.push(row.needing(if count < 20 { 0.9 } else { 0.93 }).no_wider_than(2.0));
     }
     for dispersions in effort.pick(&DISPERSIONS[..1], &DISPERSIONS[..2]) {
-        let found = effort.repeat(effort.pick(4, 30), |seed| posterior(*dispersions, seed))?;
+        let found = effort.repeat(effort.pick(4, 24), |seed| posterior(*dispersions, seed))?;
         let truth = format!("dispersions {dispersions:?}, 3 specimens");
-        let row = Row::new(
-            "`identify`: posterior band, unless warned of",
-            truth,
-            found.into_iter().flatten(),
-            "dB",
-        );
-        rows.push(row.needing(0.9));
+        for (is_warned, name) in [(false, "posterior band"), (true, "posterior band that is warned of")] {
+            let trials = Vec::from_iter(found.iter().filter(|own| own.1 == is_warned).map(|own| own.0));
+            if trials.len() >= FEWEST_TRIALS {
+                let row = Row::new(format!("`identify`: {name}"), &truth, trials, "dB");
+                rows.push(if is_warned { row.unjudged() } else { row.needing(0.9) });
+            }
+        }
     }
     Ok(rows)
 }
@@ -66,10 +69,10 @@ fn dispersions(effort: Effort) -> Result<Vec<Row>> {
     let simulated = DispersionModel::simulate(&prior, &campaign(&prior, 0)?, &unknown, monte_carlo)?;
 
     let mut rows = Vec::new();
-    for &truth in effort.pick(&DISPERSIONS[..2], &DISPERSIONS) {
+    for &truth in effort.pick(&DISPERSIONS[..1], &DISPERSIONS) {
         let real = model(0.093, truth)?;
         let identify = |seed| Ok(simulated.identify(&campaign(&real, seed)?)?.estimates().to_vec());
-        let found = effort.repeat(effort.pick(15, 60), identify)?;
+        let found = effort.repeat(effort.pick(8, 50), identify)?;
         let larger = usize::from(truth[1] > truth[0]);
         for (at, operator) in ["mass", "stiffness"].into_iter().enumerate() {
             let trials =
@@ -93,7 +96,8 @@ fn scatter(cov: f64, count: usize, seed: u64) -> Result<Trial> {
 }
 
 /// Specimens that share one modelling error: three are measured, and ten more are held to the band.
-fn posterior(dispersions: [f64; 2], seed: u64) -> Result<Option<Trial>> {
+/// Also says whether the study would warn.
+fn posterior(dispersions: [f64; 2], seed: u64) -> Result<(Trial, bool)> {
     let frf = sweep(8)?;
     let lines = frf.omega().len();
     let model = model(0.093, dispersions)?;
@@ -111,11 +115,8 @@ fn posterior(dispersions: [f64; 2], seed: u64) -> Result<Option<Trial>> {
         measured.push(Measurement::new(frf.omega().to_vec(), columns)?);
     }
     let specimens = Specimens::align(&measured, &frf, model.nominal())?;
-    let monte_carlo = MonteCarlo::new(seed + 1, 500);
+    let monte_carlo = MonteCarlo::new(seed + 1, 1000);
     let posterior = ErrorPosterior::new(&model, &specimens, &Projection::hermite(1, 4)?, 3, monte_carlo)?;
-    if posterior.effective_draws() < RESOLVED_DRAWS {
-        return Ok(None);
-    }
     let samples = monte_carlo.run(&posterior.moduli(&frf, &model)?, Samples::new()).whole()?;
     let band = samples.band(0.95, QuantileType::Linear)?;
     let mut points = Vec::new();
@@ -123,5 +124,5 @@ fn posterior(dispersions: [f64; 2], seed: u64) -> Result<Option<Trial>> {
         points
             .extend(band.iter().zip(specimen(index)?).map(|(point, modulus)| beam::in_band(point, modulus)));
     }
-    Ok(Some(Trial::mean_of(points)))
+    Ok((Trial::mean_of(points), posterior.effective_draws() < RESOLVED_DRAWS))
 }

@@ -77,16 +77,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut rows = Vec::new();
     for (name, measure) in FAMILIES.iter().filter(|family| is_wanted(family.0)) {
         let start = Instant::now();
-        rows.extend(measure(effort).with_context(|| format!("in the family {name}"))?);
-        eprintln!("{name}: {:.0} s", start.elapsed().as_secs_f64());
+        let own = measure(effort).with_context(|| format!("in the family {name}"))?;
+        println!("{name}, in {:.0} s\n\n{}", start.elapsed().as_secs_f64(), row::table(&own));
+        rows.extend(own);
     }
-    let table = row::table(&rows);
-    print!("{table}");
     if arguments.write {
         let path = root().join("docs/coverage.md");
         let page = std::fs::read_to_string(&path)?;
         let (text, _) = page.split_once(MARKER).context("docs/coverage.md has lost its marker")?;
-        std::fs::write(path, [text, MARKER, &table].concat())?;
+        std::fs::write(path, [text, MARKER, &row::table(&rows)].concat())?;
     }
     let failed = rows.iter().filter(|row| !row.holds()).count();
     ensure!(failed == 0, "{failed} of {} rows fail", rows.len());
