@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-const LAYERS: [&[&str]; 7] = [
+const LAYERS: [&[&str]; 8] = [
     &["uq-linalg"],
     &["uq-stats", "uq-fem", "uq-io", "uq-report"],
     &["uq-randmat", "uq-pce", "uq-copula"],
@@ -13,6 +13,7 @@ const LAYERS: [&[&str]; 7] = [
     &["uq-lok", "uq-nonlinear", "uq-validation"],
     &["uq-study"],
     &["uq-cli", "uq-benches", "uq-fuzz", "xtask"],
+    &["uq-python"],
 ];
 
 /// Meshes, files and pictures are for studies and the programs, not for the numerical crates.

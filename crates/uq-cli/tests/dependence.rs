@@ -10,8 +10,8 @@ use uq_stats::{Law, SampleId, Stream};
 const SCORE: f64 = 1.959_964;
 
 const BOTH: &str = "scales = [\"parts.left.stiffness_scale\", \"parts.right.stiffness_scale\"]";
-const NORMAL_PARTS: &str = "parts.left.stiffness_scale = { law = \"normal\", cov = 0.1 }\n\
-                            parts.right.stiffness_scale = { law = \"normal\", cov = 0.05 }";
+const NORMAL_PARTS: &str = "parts.left.stiffness_scale = { law = \"normal\", cov = 0.1 \
+                            }\nparts.right.stiffness_scale = { law = \"normal\", cov = 0.05 }";
 
 /// A mass on springs of 100 and 300 side by side, under a static force.
 fn springs(uncertainty: &str) -> Desk {
@@ -20,8 +20,8 @@ fn springs(uncertainty: &str) -> Desk {
         let text = format!("%%MatrixMarket matrix coordinate real symmetric\n1 1 1\n1 1 {value}\n");
         desk.write(&format!("{name}.mtx"), &text);
     }
-    let model = "stiffness = \"k.mtx\"\nmass = \"m.mtx\"\nmodes = 1\ndamping_ratio = 0.02\nparts = [{ name = \
-                 \"left\", stiffness = \"left.mtx\" }, { name = \"right\", stiffness = \"right.mtx\" }]";
+    let model = "stiffness = \"k.mtx\"\nmass = \"m.mtx\"\nmodes = 1\ndamping_ratio = 0.02\nparts = [{ name \
+                 = \"left\", stiffness = \"left.mtx\" }, { name = \"right\", stiffness = \"right.mtx\" }]";
     let frf = "force = 1\nresponses = [1]\nhz = [0.0]";
     let head = "version = 1\nanalysis = \"frf\"\nsamples = 40000";
     desk.write("s.toml", &format!("{head}\n[model]\n{model}\n[frf]\n{frf}\n[uncertainty]\n{uncertainty}\n"));

@@ -19,12 +19,10 @@ fn kicked(velocities: &[f64], head: &str, law: &str) -> Desk {
         records += &format!("{{ file = '{number}.txt', unit = 'm/s2', dt = 0.005 }}, ");
     }
     let study = format!(
-        "version = 1\nanalysis = 'seismic'\n{head}\n\
-         hinges.h = {{ law = 'bilinear', stiffness = 100, {law} }}\n\
-         [model]\nstiffness = 'k.mtx'\nmass = 'm.mtx'\nsprings = {{ dofs = 1, law = 'h' }}\n\
-         springs_in_stiffness = true\nmodes = 1\nrayleigh = {{ mass = 0 }}\n\
-         [seismic]\nbase = {{ dofs = [1] }}\nresponses = 1\nhz = [1]\nfragility = {{ scales = [1] }}\n\
-         records = [{records}]"
+        "version = 1\nanalysis = 'seismic'\n{head}\nhinges.h = {{ law = 'bilinear', stiffness = 100, {law} \
+         }}\n[model]\nstiffness = 'k.mtx'\nmass = 'm.mtx'\nsprings = {{ dofs = 1, law = 'h' \
+         }}\nsprings_in_stiffness = true\nmodes = 1\nrayleigh = {{ mass = 0 }}\n[seismic]\nbase = {{ dofs = \
+         [1] }}\nresponses = 1\nhz = [1]\nfragility = {{ scales = [1] }}\nrecords = [{records}]"
     );
     desk.write("study.toml", &study);
     desk

@@ -42,26 +42,24 @@ fn drifts_and_sidesway_collapse_are_those_of_opensees() {
 /// A cantilever of 3 m with 1000 kg at its top. With the hinge at its foot, it has a stiffness of 5e5.
 fn cantilever(model: &str, seismic: &str) -> String {
     format!(
-        "version = 1\nanalysis = 'seismic'\nsamples = 2\n\
-         hinges.foot = {{ law = 'bilinear', stiffness = 9e6, yield = 6e3, hardening = 0.05 }}\n\
-         [seismic]\nrecords = 'record.csv'\nhz = [2, 5]\nfragility = false\n{seismic}\n\
-         [model]\nmodes = 1\nrayleigh = {{ mass = 1 }}\n{model}"
+        "version = 1\nanalysis = 'seismic'\nsamples = 2\nhinges.foot = {{ law = 'bilinear', stiffness = \
+         9e6, yield = 6e3, hardening = 0.05 }}\n[seismic]\nrecords = 'record.csv'\nhz = [2, 5]\nfragility = \
+         false\n{seismic}\n[model]\nmodes = 1\nrayleigh = {{ mass = 1 }}\n{model}"
     )
 }
 
 fn drawn(foot: &str, top: &str, seismic: &str) -> String {
     let frame = format!(
-        "[frame]\nnodes = {{ 1 = {foot}, 2 = {top} }}\nsupports = {{ 1 = 'fixed' }}\n\
-         masses = {{ 2 = 1000 }}\n\
-         members = [{{ nodes = [1, 2], section = 's', hinges = {{ start = 'foot' }} }}]\n\
-         sections.s = {{ young = 9e9, area = 1, inertia_z = 1e-3, inertia_y = 1e-3, torsion = 1e-3 }}"
+        "[frame]\nnodes = {{ 1 = {foot}, 2 = {top} }}\nsupports = {{ 1 = 'fixed' }}\nmasses = {{ 2 = 1000 \
+         }}\nmembers = [{{ nodes = [1, 2], section = 's', hinges = {{ start = 'foot' }} }}]\nsections.s = \
+         {{ young = 9e9, area = 1, inertia_z = 1e-3, inertia_y = 1e-3, torsion = 1e-3 }}"
     );
     cantilever(&frame, &format!("responses = 2\ndrifts = {{ upper = 2, lower = 1 }}\n{seismic}"))
 }
 
 fn exported(model: &str, seismic: &str) -> String {
-    let matrices = "stiffness = 'k.mtx'\nmass = 'm.mtx'\nsprings = { dofs = 2, law = 'foot' }\n\
-                    springs_in_stiffness = false";
+    let matrices = "stiffness = 'k.mtx'\nmass = 'm.mtx'\nsprings = { dofs = 2, law = 'foot' \
+                    }\nsprings_in_stiffness = false";
     let places = "responses = 1\nbase = { dofs = [1] }\ndrifts = { upper = 1, height = 3 }";
     cantilever(&format!("{matrices}\n{model}"), &format!("{places}\n{seismic}"))
 }

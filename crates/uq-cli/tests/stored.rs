@@ -105,8 +105,9 @@ fn an_updated_model_opens_with_its_modes_and_its_scatter() {
     let desk = Desk::with("update");
     let file = fixture("updated/version-1.toml");
     let study = format!(
-        "version = 1\nanalysis = 'frf'\n[model]\nstiffness = 'stiffness.mtx'\nmass = 'mass.mtx'\nmodes = 8\n\
-         updated = '{file}'\n[frf]\nforce = 19\nresponses = [19]\nhz = {{ from = 7, to = 9, step = 0.005 }}"
+        "version = 1\nanalysis = 'frf'\n[model]\nstiffness = 'stiffness.mtx'\nmass = 'mass.mtx'\nmodes = \
+         8\nupdated = '{file}'\n[frf]\nforce = 19\nresponses = [19]\nhz = {{ from = 7, to = 9, step = 0.005 \
+         }}"
     );
     desk.write("s.toml", &study);
     desk.succeed(&["run", "s.toml", "--out", "out", "--samples", "100"]);

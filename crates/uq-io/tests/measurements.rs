@@ -27,8 +27,8 @@ fn header(precision: u8, is_even: u8, ordinate: &str) -> String {
     let dofs = format!("    4         1    1         0 {:10}{:10}{:4} {0:10}{:10}{:4}", "NONE", 12, 3, 1, -1);
     let none = "         0    0    0    0 NONE\n";
     format!(
-        "Title\n    -1\n\nNONE\nNONE\n{dofs}\n\
-         {precision:10}{:10}{is_even:10}  1.00000D+00  1.00000D+00  0.0\n{none}{ordinate}\n{none}{none}",
+        "Title\n    -1\n\nNONE\nNONE\n{dofs}\n{precision:10}{:10}{is_even:10}  1.00000D+00  1.00000D+00  \
+         0.0\n{none}{ordinate}\n{none}{none}",
         5
     )
 }

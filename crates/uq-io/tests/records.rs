@@ -17,8 +17,8 @@ fn read(
 }
 
 const PEER: &str = "PEER\nA shock, 1/1/2000\nACCELERATION TIME SERIES IN UNITS OF G\n";
-const ESM: &str = "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.02\nNDATA: 3\nUNITS: cm/s^2\n\
-                   DATA_TYPE: ACCELERATION\nUSER5: \n0\n980.665\n-490.3325\n";
+const ESM: &str = "EVENT_NAME: X\nSAMPLING_INTERVAL_S: 0.02\nNDATA: 3\nUNITS: cm/s^2\nDATA_TYPE: \
+                   ACCELERATION\nUSER5: \n0\n980.665\n-490.3325\n";
 const CSMIP: &str = "Corrected\n    3 points of accel data equally spaced at  .020 sec, in cm/sec2. \
                      (8f10.5)\n    .00000 980.66500-490.33250\n    3 points of veloc data\n";
 

@@ -7,8 +7,8 @@ fn mode(analysis: u8, [load_case, number]: [u8; 2], constants: &str) -> String {
     let (kind, values) = if analysis == 2 { (2, "0 0 1") } else { (5, "0 0 0 0 1 0") };
     let text = "NONE\n".repeat(5);
     format!(
-        "    -1\n    55\n{text}1 {analysis} 2 8 {kind} 3\n2 6 {load_case} {number}\n{constants}\n1\n\
-         {values}\n    -1\n"
+        "    -1\n    55\n{text}1 {analysis} 2 8 {kind} 3\n2 6 {load_case} \
+         {number}\n{constants}\n1\n{values}\n    -1\n"
     )
 }
 

@@ -23,8 +23,8 @@ pub fn add(results: &mut Results, dispersion: Dispersion) {
     if factor - 1.0 > NOTABLE {
         results.warn(format!(
             "A stiffness dispersion of {} keeps the mean stiffness, but raises the mean static response of \
-             the random modes by {shift}: the factor is 1 / (1 − δ²). The band is not centred on the nominal \
-             curve.",
+             the random modes by {shift}: the factor is 1 / (1 − δ²). The band is not centred on the \
+             nominal curve.",
             significant(delta, 3)
         ));
     }

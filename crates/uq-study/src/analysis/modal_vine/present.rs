@@ -83,9 +83,9 @@ fn add_quantile(
         Table::of_columns(columns.into_iter().map(|(name, values)| (name, values.to_vec())))?,
     );
     results.report.heading("Quantile");
-    let caption = "The interval shows how far the method errs on runs that are drawn from the fitted law. It \
-                   cannot see a tail that is longer than the runs suggest. The quantile of a few runs alone \
-                   tends to be too low.";
+    let caption = "The interval shows how far the method errs on runs that are drawn from the fitted law. \
+                   It cannot see a tail that is longer than the runs suggest. The quantile of a few runs \
+                   alone tends to be too low.";
     results.plot("quantile", &plot, caption);
     Ok(())
 }

@@ -80,8 +80,8 @@ impl<'a> Curves<'a> {
         let records = counted(self.records, "distinct record");
         if self.records < ENOUGH_RECORDS {
             results.warn(format!(
-                "The fragility rests on {records}, too few to stand for other earthquakes, so its \
-                 intervals are wide. Use at least {ENOUGH_RECORDS} records; more samples will not help."
+                "The fragility rests on {records}, too few to stand for other earthquakes, so its intervals \
+                 are wide. Use at least {ENOUGH_RECORDS} records; more samples will not help."
             ));
         }
         results.report.heading("Fragility");

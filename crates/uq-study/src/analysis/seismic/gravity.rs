@@ -13,8 +13,8 @@ const GRAVITY: Defaulted<Flag> =
 const UP: Key<Table> = key(
     "up",
     influence::KEYS,
-    "With gravity, the upward direction of exported matrices, written as `base` is. Without it \
-     they get no preload.",
+    "With gravity, the upward direction of exported matrices, written as `base` is. Without it they get no \
+     preload.",
 );
 
 pub const KEYS: Table = Table(&[&GRAVITY, &UP]);

@@ -75,8 +75,8 @@ impl SeismicStudy {
         results.set("subdivided_samples", occurrences(&sampled.band[layout.subdivision], samples));
         if collapsed > 0 {
             results.warn(format!(
-                "{collapsed} of {samples} samples collapse. They stay in the bands, with responses \
-                 that no longer describe the structure."
+                "{collapsed} of {samples} samples collapse. They stay in the bands, with responses that no \
+                 longer describe the structure."
             ));
         }
     }

@@ -49,8 +49,8 @@ pub fn on_bounds(edges: &[Edge], names: &[String]) -> Vec<String> {
         Vec::from_iter(edges.iter().filter_map(|edge| Some((edge, edge.copula.capped_parameter()?))));
     if let Some((first, parameter)) = capped.first() {
         warnings.push(format!(
-            "The fit of {} ended on a bound, such as {parameter} in {}. The data may ask for a value \
-             beyond it; try other `families`.",
+            "The fit of {} ended on a bound, such as {parameter} in {}. The data may ask for a value beyond \
+             it; try other `families`.",
             counted(capped.len(), "pair"),
             describe(first)
         ));
