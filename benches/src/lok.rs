@@ -21,8 +21,8 @@ pub fn run() -> Result<()> {
     let folder = scratch("lok")?;
     let assembly = cone::cone()?.0.assemble()?;
     let mut study = format!(
-        "version = 1\nanalysis = 'lok'\nsamples = {SAMPLES}\nmodel.mass = 'mass.mtx'\nmodel.modes = 5\n\
-         lok.follow = 'shape'\n"
+        "version = 1\nanalysis = 'lok'\nsamples = {SAMPLES}\nmodel.mass = 'mass.mtx'\nmodel.modes = \
+         5\nlok.follow = 'shape'\n"
     );
     let mut parts = Vec::new();
     for (part, lok) in assembly.parts().iter().zip(cone::LOKS) {

@@ -6,6 +6,7 @@ mod lok;
 mod long_runs;
 mod measure;
 mod modes;
+mod python;
 mod reading;
 mod scaling;
 mod seismic;
@@ -20,6 +21,7 @@ type Benchmark = fn() -> Result<()>;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("frf", frf::run),
+    ("python", python::run),
     ("scaling", scaling::run),
     ("memory", long_runs::memory),
     ("mpi", long_runs::ranks),
