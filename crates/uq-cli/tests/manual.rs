@@ -21,7 +21,8 @@ fn commands_and_samples_work() {
     for (_, page) in pages().into_iter().filter(|(path, _)| !path.ends_with("tutorial.md")) {
         let desk = Desk::new();
         // `.ci/run` and `.ci/install` run the lines that build.
-        for line in blocks(&page, "sh").flat_map(str::lines).filter(|line| !line.starts_with("cargo ")) {
+        let builds = |line: &str| line.starts_with("cargo ") || line.starts_with("pip ");
+        for line in blocks(&page, "sh").flat_map(str::lines).filter(|line| !builds(line)) {
             desk.shell(line);
             tried += 1;
         }
