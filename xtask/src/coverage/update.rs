@@ -44,14 +44,17 @@ const TRUTHS: [Truth; 2] = [
     },
 ];
 
+/// An interval whose ends differ more says little.
+const TENFOLD_DB: f64 = 20.0;
+
 /// What each trial of a campaign is of, its unit, and the greatest width of use.
 const INTERVALS: [(&str, &str, f64); 6] = [
     ("scale", "of the truth", 0.2),
     ("scatter of the scale", "of the truth", 4.0),
     ("dispersion", "of the truth", 2.0),
-    ("band at a measured response", "dB", 10.0),
-    ("band at another response", "dB", 20.0),
-    ("peak at a measured response", "dB", 10.0),
+    ("band at a measured response", "dB", TENFOLD_DB),
+    ("band at another response", "dB", TENFOLD_DB),
+    ("peak at a measured response", "dB", TENFOLD_DB),
 ];
 
 pub fn measure(effort: Effort) -> Result<Vec<Row>> {
