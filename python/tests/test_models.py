@@ -42,6 +42,12 @@ def test_a_failed_run_is_reported_with_its_inputs(failing):
     assert f"a={seen[3]!r}" in str(caught.value) and caught.value.runs["a"].tolist() == seen[:3]
 
 
+def test_a_vectorized_solver_fails_in_the_same_way():
+    with pytest.raises(RuntimeError, match="run . of 64 failed at a=") as caught:
+        uqdyn.chaos(lambda a, b: np.c_[a, np.where(b < 0, np.nan, b)], INPUTS, vectorized=True)
+    assert len(caught.value.runs["y2"]) == 32
+
+
 def test_a_wrong_key_is_found_before_any_run():
     with pytest.raises(uqdyn.InputError, match="degre"):
         uqdyn.chaos(lambda a, b: pytest.fail("it ran"), INPUTS, degre=3)

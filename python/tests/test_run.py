@@ -51,7 +51,7 @@ def test_every_analysis_gives_the_commands_files(analysis, command):
     command("init", analysis, ".")
     path = Path(f"{analysis}.toml")
     # The two slowest are cut down.
-    text = path.read_text().replace('unknown = ["mass", "stiffness"]', 'unknown = "mass"\nsamples = 100')
+    text = path.read_text().replace('unknown = ["mass", "stiffness"]', 'unknown = "mass"')
     path.write_text(text.replace("log = true", "degree = 1\nmodels = 20\nlog = true"))
     command("run", path, "--samples", 20, "--seed", 3, "--out", "command")
     result = uqdyn.run(path, out="python", samples=20, seed=3)
@@ -133,6 +133,7 @@ def test_one_triangle_is_taken_for_the_whole_with_a_warning(study):
         dict,
         pd.DataFrame,
         lambda columns: pd.DataFrame(columns).set_index("time"),
+        lambda columns: pd.DataFrame(columns).set_index("time")["force"],
         lambda columns: np.column_stack(list(columns.values())),
     ],
 )
@@ -178,3 +179,22 @@ def test_results_and_errors_cross_processes(study, method):
     assert caught.value.faults[0].place == "seed"
     pickle.loads(pickle.dumps(copy.deepcopy(expected))).save("out")
     assert Path("out/band.csv").read_bytes() == expected.file("band.csv")
+
+
+def test_modes_lists_and_frames_without_names_are_arrays(study):
+    model = study["model"]
+    expected = uqdyn.run(study).tables["band"]["nominal"]
+    found = uqdyn.modes(pd.DataFrame(model["stiffness"].toarray()), model["mass"].tolist(), 6)
+    for table in (found, {"frequencies_hz": list(found.frequency_hz), "shapes": pd.DataFrame(found.shapes)}):
+        study["model"] = {"modal_table": table, "damping_ratio": 0.03}
+        np.testing.assert_allclose(uqdyn.run(study).tables["band"]["nominal"], expected, rtol=1e-9)
+
+
+def test_an_array_stands_for_a_list_of_lists(study):
+    law = {"law": "lognormal", "cov": 0.1}
+    bands = []
+    for correlation in ([[1, 0.9], [0.9, 1]], np.array([[1, 0.9], [0.9, 1]])):
+        dependence = {"scales": ["stiffness_scale", "mass_scale"], "correlation": correlation}
+        study["uncertainty"] = {"stiffness_scale": law, "mass_scale": law, "dependence": dependence}
+        bands.append(upper(study))
+    np.testing.assert_array_equal(*bands)

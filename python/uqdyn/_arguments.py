@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import sys
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,15 @@ def samples_of(samples: Any, width: int) -> int:
     return whole("samples", samples, 1, max(MOST_VALUES // max(width, 1), 1))
 
 
+def is_finite(value: Any) -> bool:
+    try:
+        return math.isfinite(value)
+    except OverflowError:
+        return False
+
+
 def real(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(float(value)) < math.inf:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not is_finite(value):
         raise refusal(name, f"it is {value!r}", "give a finite, real number")
     return float(value)
 
@@ -84,10 +92,27 @@ def not_finite(name: str, value: float, index: list[int]) -> Exception:
     return refusal(name, f"the value at index {index} is {shown}", "every value must be finite")
 
 
+def is_pandas(value: Any, kind: str) -> bool:
+    """pandas is not imported here: a value can only be of it if the user has done so."""
+    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+
+
+def columns_of_frame(frame: Any) -> list[tuple[Any, Any]]:
+    """An index that has a name comes first, as a column."""
+    named = [(name, frame.index.get_level_values(name)) for name in frame.index.names if name is not None]
+    return [
+        (name, column.to_numpy()) for name, column in [*(own for own in named if own[0] not in frame), *frame.items()]
+    ]
+
+
 def columns_of(name: str, points: Any, names: list[str]) -> Floats:
     """A row for each point, from an array in the order of `names`, or from columns under those names."""
+    if is_pandas(points, "DataFrame"):
+        is_plain = list(points.columns) == list(range(len(names)))
+        points = points.to_numpy() if is_plain else dict(columns_of_frame(points))
     if hasattr(points, "keys"):
-        own = {str(key): key for key in points.keys()}
+        # A table's reader trims the names, and a mark of a comment before the first.
+        own = {str(key).strip(" #"): key for key in points.keys()} | {str(key): key for key in points.keys()}
         if missing := [wanted for wanted in names if wanted not in own]:
             raise refusal(name, f'there is no column "{missing[0]}"', f"give {', '.join(names)}")
         columns = [floats(f"{name}.{wanted}", points[own[wanted]]) for wanted in names]

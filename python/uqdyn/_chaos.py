@@ -31,6 +31,8 @@ class Chaos(Stored):
     """By output and input, the share of the variance that the input causes alone."""
     total: dict[str, dict[str, float]]
     """The same, alone and with others. `result.tables["sobol"]` has the intervals of both."""
+    runs: dict[str, Floats] | None = None
+    """The inputs and outputs of the solver's runs, if `chaos` has made them. `save` does not keep them."""
 
     def __init__(self, text: str, result: Result | None = None) -> None:
         super().__init__(text, result)
@@ -94,7 +96,8 @@ def chaos(
         inputs: Each input's law by its name, such as `{"e": {"law": "normal", "mean": 1, "sd": 0.1}}`, or the
             list that a study has.
         runs: The number of calls; 16 for each input by default, and at least 64.
-        vectorized: Whether to call the solver once, with an array for each input.
+        vectorized: Whether to call the solver once, with an array for each input. It then returns an array for each
+            output.
         keys: Any other keys of a study's `[chaos]`, such as `degree=5`.
 
     Raises:
@@ -115,12 +118,13 @@ def chaos(
     study = {"analysis": "chaos", "chaos": {**keys, "results": table, "outputs": outputs}}
     try:
         result = run(study, seed=seed, threads=threads, progress=progress)
-    except Exception as error:
+    except BaseException as error:
         # The runs may have taken hours.
         error.runs = table  # type: ignore[attr-defined]
         raise
-    result.tables["runs"] = table
-    return Chaos(result.file("chaos.json").decode(), result)
+    fitted = Chaos(result.file("chaos.json").decode(), result)
+    fitted.runs = table
+    return fitted
 
 
 def _design(keys: Mapping[str, Any], seed: int) -> dict[str, Floats]:

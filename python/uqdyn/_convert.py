@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arguments import floats, not_finite, real, text_of
+from ._arguments import columns_of_frame, floats, is_pandas, not_finite, real, text_of
 from ._errors import Fault, InputError, refusal
 
 MOST_NESTED = 16
@@ -48,14 +48,15 @@ class Converter:
                 raise refusal(key, "the number is too large", "correct it")
             return int(value)
         if isinstance(value, numbers.Number):
-            # Whether infinity is allowed, as for a bound, is for the key to say.
-            return value if isinstance(value, float) and np.isinf(value) else real(key, value)
-        if hasattr(value, "_as_file"):
-            return value._as_file()
+            return real(key, value)
+        if hasattr(type(value), "_in_study"):
+            return self._convert(value._in_study(), key, depth)
         if is_sparse(value):
             return sparse(key, value)
-        if is_frame(value):
-            return self._table(columns_of_frame(value), key, depth)
+        if is_pandas(value, "Series") and any(value.index.names):
+            return self._frame(value.to_frame(value.name or "value"), key, depth)
+        if is_pandas(value, "DataFrame"):
+            return self._frame(value, key, depth)
         if isinstance(value, Mapping):
             return self._table(list(value.items()), key, depth)
         if hasattr(value, "__array__"):
@@ -74,6 +75,19 @@ class Converter:
                 table[name] = self.convert(value, f"{key}.{name}" if key else name, depth + 1)
         return table
 
+    def _frame(self, frame: Any, key: str, depth: int) -> Any:
+        if list(frame.columns) == list(range(frame.shape[1])) and not any(frame.index.names):
+            if (
+                sorted(frame.index, key=str) == sorted(frame.columns, key=str)
+                and not frame.index.is_monotonic_increasing
+            ):
+                raise refusal(key, "the frame's rows are not in the order of its columns", "sort its index")
+            return self._array(frame.to_numpy(), key, depth)
+        if len(frame) > 1 and set(frame.index) == set(frame.columns):
+            remedy = "give `.to_numpy()` of frames that are in one order, and a model's labels as `dofs`"
+            raise refusal(key, "the labels of a matrix in a frame cannot be used", remedy)
+        return self._table(columns_of_frame(frame), key, depth)
+
     def _array(self, value: Any, key: str, depth: int) -> Any:
         array = np.asanyarray(value)
         if array.dtype.kind in "OUTb" or (array.ndim == 0 and array.dtype.kind in "iuf"):
@@ -88,19 +102,8 @@ class Converter:
         return doubles[:, None] if doubles.ndim == 1 else doubles
 
 
-# Neither library is imported here: a value can only be theirs if the user has done so.
 def is_sparse(value: Any) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
-
-
-def is_frame(value: Any) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
-
-
-def columns_of_frame(frame: Any) -> list[tuple[Any, Any]]:
-    """An index that has a name comes first, as a column."""
-    named = [(name, frame.index.get_level_values(name)) for name in frame.index.names if name is not None]
-    return [entry for entry in named if entry[0] not in frame.columns] + list(frame.items())
 
 
 def sparse(key: str, matrix: Any) -> Any:

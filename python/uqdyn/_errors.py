@@ -34,7 +34,7 @@ class InputError(ValueError):
         super().__init__("\n".join(lines))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return InputError, (self.faults,)
+        return InputError, (self.faults,), self.__dict__
 
 
 class StudyWarning(UserWarning):

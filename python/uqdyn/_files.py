@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import FilePath, Floats, text_of
+from ._errors import refusal, warn
 from ._jobs import wait
 
 
@@ -19,6 +20,12 @@ class Matrix:
     """A NumPy array if the file stores every value, and else a `scipy.sparse.csc_array` with both triangles."""
     labels: list[str]
     """Of each row, as `NODE.DIRECTION`, from the file or from a `.dof` or `.mapping` file beside it."""
+
+    def _in_study(self) -> Any:
+        if self.labels:
+            remedy = "name the file itself, or give `.values` of matrices in one order and `.labels` as `dofs`"
+            raise refusal("", "a `Matrix` cannot bring its labels", remedy)
+        return self.values
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +65,9 @@ class Record:
     acceleration: Floats
     """In m/s²."""
 
+    def _in_study(self) -> Any:
+        return {"file": self.acceleration, "dt": self.dt, "unit": "m/s2"}
+
 
 @dataclass(frozen=True, eq=False)
 class Contents:
@@ -89,6 +99,8 @@ def read(path: FilePath) -> Contents:
     which says what the rows of beams and shells mean.
     """
     found = wait(_core.read(text_of("path", path)))
+    if not any(content for name, content in found.items() if name != "format"):
+        warn(["The file holds nothing that uqdyn reads; `uqdyn inspect` lists what it does hold."])
     return Contents(
         format=found["format"],
         matrices={name: _matrix(stored) for name, stored in found.get("matrices", {}).items()},

@@ -84,6 +84,11 @@ class Modes:
     rigid_body_modes: int
     """How many of the modes are rigid-body modes."""
 
+    def _in_study(self) -> Any:
+        if self.labels:
+            raise refusal("", "these modes cannot bring their labels", "name the matrices' files in the study")
+        return {"frequencies_hz": self.frequency_hz, "shapes": self.shapes}
+
 
 def modes(
     stiffness: Any,
@@ -110,6 +115,8 @@ def modes(
     """
     if (count is None) == (max_hz is None):
         raise refusal("count", "one of `count` and `max_hz` is needed", "give exactly one")
+    if max_hz is not None and real("max_hz", max_hz) <= 0:
+        raise refusal("max_hz", f"it is {max_hz}", "give a frequency above 0")
     limit = (None, real("max_hz", max_hz)) if count is None else (whole("count", count, 1, sys.maxsize), 0.0)
     rigid = None if rigid_body_modes is None else whole("rigid_body_modes", rigid_body_modes, 0, 5000)
     converter = Converter()

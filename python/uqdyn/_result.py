@@ -47,6 +47,9 @@ class Result:
 
     def file(self, name: str) -> bytes:
         """The content of one of the files that `save` writes, such as `report.html`."""
+        names = [*self.summary["files"], "summary.json"]
+        if name not in names:
+            raise KeyError(f"the result has no such file; it has: {', '.join(names)}")
         return self._files(name)[name]
 
     def save(self, folder: FilePath) -> None:

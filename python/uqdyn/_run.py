@@ -53,7 +53,9 @@ def run(
 
 def converted(study: Mapping[str, Any]) -> dict[str, Any]:
     converter = Converter()
-    plain: dict[str, Any] = converter.convert({"version": 1, **study}, "")
+    plain: dict[str, Any] = converter.convert(
+        {**study, "version": 1 if study.get("version") is None else study["version"]}, ""
+    )
     if converter.faults:
         raise InputError(converter.faults + other_faults(plain or {}, converter.faults))
     return plain

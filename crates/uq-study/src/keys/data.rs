@@ -4,13 +4,49 @@
 use uq_linalg::Mat;
 
 use super::{Declared, Read, Section, Table, Type, Value};
-use crate::document::{Content, Origin};
+use crate::document::{Content, Item, Origin};
 
 impl Value {
     pub(super) fn is_data(&self) -> bool {
         use Content::{Array, Bytes, Columns, Matrix, Stored};
         matches!(self.item.content, Array(_) | Matrix(_) | Stored(_) | Columns(_) | Bytes(_))
             || self.holds_columns()
+            || self.listed_array().is_some()
+    }
+
+    /// A list in memory of numbers, or of equally long lists of them, which are its rows.
+    fn listed_array(&self) -> Option<Mat<f64>> {
+        let Content::List(items) = &self.item.content else { return None };
+        let number = |item: &Item| Self { item: item.clone(), ..self.clone() }.as_number();
+        let row = |item: &Item| match &item.content {
+            Content::List(cells) => cells.iter().map(number).collect(),
+            _ => number(item).map(|number| vec![number]),
+        };
+        let rows: Vec<Vec<f64>> =
+            items.iter().filter(|_| self.item.span.is_none()).map(row).collect::<Option<_>>()?;
+        let width = rows.first()?.len();
+        rows.iter().all(|row| row.len() == width).then(|| Mat::from_fn(rows.len(), width, |i, j| rows[i][j]))
+    }
+
+    /// For a key that takes a list of lists, which an array then stands for.
+    pub fn as_rows(&self) -> Self {
+        let Content::Array(array) = &self.item.content else { return self.clone() };
+        let rows = array.row_iter().map(|row| Vec::from_iter(row.iter().copied()));
+        Self { item: Vec::from_iter(rows).into(), ..self.clone() }
+    }
+
+    /// The fault of a value in memory that cannot stand for a file.
+    pub(super) fn unfit_for_file<T>(&self) -> Read<T> {
+        if let Some((_, column)) = self.entries_in_memory().iter().find(|(_, column)| !column.is_list()) {
+            return column
+                .refuse(format!("`{}` is no column", column.name), "give it an array of one dimension");
+        }
+        if self.is_list() {
+            let cause = format!("`{}` is a list, but not one of numbers or of equal rows of them", self.name);
+            return self.refuse(cause, "give an array of numbers, or a table of named columns");
+        }
+        let remedy = "give it one of those; where it is one of several, put an array in a list";
+        self.mistyped("a file, an array or a table of columns", remedy)
     }
 
     /// Whether it is a table in memory that holds nothing but lists.
@@ -55,11 +91,23 @@ impl Value {
             Content::Columns(table) => Ok(table.to_csv().into()),
             Content::Bytes(bytes) => Ok(bytes.to_vec()),
             Content::Keys(_) => self.columns_as_csv().map(Vec::from),
-            _ => self.mistyped("a file, an array or a table of columns", "give it one of those"),
+            _ => match self.listed_array() {
+                Some(array) => Ok(uq_io::write_npy(array.as_ref())),
+                None => self.mistyped("a file, an array or a table of columns", "give it one of those"),
+            },
         }
     }
 
     fn columns_as_csv(&self) -> Read<String> {
+        // A reader would take such a header for the first row of values.
+        if self
+            .entries_in_memory()
+            .iter()
+            .all(|(name, _)| name.trim().replace(',', ".").parse::<f64>().is_ok())
+        {
+            return self
+                .refuse("the columns' names are all numbers", "name them with words, or give a plain array");
+        }
         let mut columns: Vec<Vec<String>> = Vec::new();
         for (name, column) in self.entries_in_memory() {
             let cells = [vec![quoted(&name)], column.cells()?].concat();

@@ -144,7 +144,7 @@ impl Value {
     /// A study written on Windows runs anywhere.
     fn path_text(&self) -> Read<String> {
         if self.item.span.is_none() && self.as_text().is_none() {
-            return self.mistyped("a file, an array or a table of columns", "give it one of those");
+            return self.unfit_for_file();
         }
         let text = self.text()?;
         Ok(if self.reader.folder.join(text).exists() { text.into() } else { text.replace('\\', "/") })

@@ -165,7 +165,16 @@ impl<T: Type> Type for List<T> {
     type Output = Vec<T::Output>;
 
     fn read(&self, value: &Value) -> Read<Self::Output> {
-        value.each(|item| self.0.read(item))
+        items_of(value, &self.0).each(|item| self.0.read(item))
+    }
+}
+
+/// Where the items are lists themselves, an array in memory gives its rows.
+pub(super) fn items_of(value: &Value, item: &dyn Form) -> Value {
+    if matches!(item.shape(), Shape::List { .. } | Shape::Tuple(..)) {
+        value.as_rows()
+    } else {
+        value.clone()
     }
 }
 

@@ -3,6 +3,7 @@
 //! A fault can end the reading of an analysis before it has reached every key. The sweep then finds the
 //! faults of the others, as far as they show without the model.
 
+use super::form::items_of;
 use super::{Declared, Form, Read, Section, Shape, Type, Value, declarations};
 
 /// Inspects these keys of a table, and passes over any others.
@@ -32,7 +33,7 @@ fn inspect(value: &Value, form: &dyn Form) -> Read<()> {
         Shape::Word(words) => {
             value.position_among(&Vec::from_iter(words.iter().map(String::as_str))).map(drop)
         }
-        Shape::List { item: form, .. } => value.each(|item| inspect(item, form)).map(drop),
+        Shape::List { item: form, .. } => items_of(value, form).each(|item| inspect(item, form)).map(drop),
         Shape::Tuple(form, length) => {
             let found = value.each(|item| inspect(item, form))?.len();
             if found == length { Ok(()) } else { value.miscounted(length) }
@@ -66,7 +67,9 @@ fn fits(value: &Value, form: &dyn Form) -> bool {
         Shape::Text | Shape::Word(_) => is_text,
         Shape::File => is_text || value.is_data(),
         Shape::Label => is_text || is_number,
-        Shape::List { item, allows_single } => value.is_list() || (allows_single && fits(value, item)),
+        Shape::List { item, allows_single } => {
+            items_of(value, item).is_list() || (allows_single && fits(value, item))
+        }
         Shape::Tuple(..) => value.is_list(),
         Shape::Table(keys) => value.is_table() && value.map().is_ok_and(|section| is_of_kind(&section, keys)),
         Shape::Map(_) => value.is_table(),

@@ -131,7 +131,7 @@ fn position(key: &str, item: &Value, keys: &[&str]) -> Read<usize> {
 /// The law, and its description.
 fn read_correlation(value: &Value, scales: &[&Scale]) -> Read<(Joint, String)> {
     let count = scales.len();
-    let (matrix, how) = if value.is_list() {
+    let (matrix, how) = if value.as_rows().is_list() {
         let rows = List(List(COEFFICIENT)).read(value)?;
         if rows.len() != count || rows.iter().any(|row| row.len() != count) {
             let cause = format!("`{}` must have {count} rows of {count} numbers", value.name);
