@@ -13,7 +13,7 @@ import scipy.sparse
 
 import uqdyn
 
-ROWS = 123_500
+ROWS = 125_500
 """With 81 entries to a row, as a mesh of bricks has, there are ten million."""
 
 

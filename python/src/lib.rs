@@ -14,6 +14,10 @@ mod study;
 
 use pyo3::prelude::*;
 
+/// It asks for huge pages, as NumPy does. With small ones, faults take most of the time to copy a matrix.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Runs the `uqdyn` command, and returns its exit status.
 #[pyfunction]
 fn command(py: Python<'_>, arguments: Vec<std::ffi::OsString>) -> u8 {

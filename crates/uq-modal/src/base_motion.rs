@@ -61,18 +61,21 @@ pub fn penalty_rows(stiffness: &SymmetricMatrix) -> Vec<usize> {
 /// The rows that some solvers leave in place of their supports: coupled to nothing, and with a
 /// stiffness of 1 or equal to their mass. There are none unless other rows are coupled.
 pub fn unit_diagonal_rows(stiffness: &SymmetricMatrix, mass: &SymmetricMatrix) -> Vec<usize> {
+    let is_unit = |&row: &usize| {
+        let diagonal = stiffness.get(row, row);
+        diagonal > 0.0 && (diagonal == 1.0 || diagonal == mass.get(row, row))
+    };
+    let mut rows = Vec::from_iter((0..stiffness.size()).filter(is_unit));
+    if rows.is_empty() {
+        return rows;
+    }
     let mut is_coupled = vec![false; stiffness.size().max(mass.size())];
     for (row, col, value) in stiffness.entries().chain(mass.entries()) {
         is_coupled[row] |= row != col && value != 0.0;
     }
-    if !is_coupled.contains(&true) {
-        return Vec::new();
-    }
-    let is_unit = |&row: &usize| {
-        let diagonal = stiffness.get(row, row);
-        !is_coupled[row] && diagonal > 0.0 && (diagonal == 1.0 || diagonal == mass.get(row, row))
-    };
-    (0..stiffness.size()).filter(is_unit).collect()
+    let is_any_coupled = is_coupled.contains(&true);
+    rows.retain(|&row| is_any_coupled && !is_coupled[row]);
+    rows
 }
 
 /// The static motion of every row when the supports move as given and nothing else is loaded:
