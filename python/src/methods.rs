@@ -27,7 +27,7 @@ pub fn spectrum(
         let motion = GroundMotion::new(dt, acceleration)
             .map_err(|error| refusal("record", error, "correct it, or `dt`"))?;
         if let Some(warning) = uq_study::record_warning(&motion).filter(|_| is_si) {
-            link.warn(&warning);
+            link.warn(warning);
         }
         Ok(Answer::vector(spectrum.of(&motion).map_err(refuse)?))
     })
