@@ -20,7 +20,7 @@ impl CsvWriter {
         writer
     }
 
-    /// Adds a row of text cells followed by numbers.
+    /// Adds a row of text cells followed by numbers. A NaN leaves its cell empty.
     pub fn row(&mut self, texts: &[&str], numbers: &[f64]) {
         for text in texts {
             let guard =
@@ -37,7 +37,7 @@ impl CsvWriter {
         }
         let mut digits = ryu::Buffer::new();
         for &number in numbers {
-            let shortest = digits.format(number);
+            let shortest = if number.is_nan() { "" } else { digits.format(number) };
             self.text.extend([shortest.strip_suffix(".0").unwrap_or(shortest), ","]);
         }
         if !(texts.is_empty() && numbers.is_empty()) {

@@ -6,7 +6,7 @@ use crate::binomial::rank_above;
 use crate::error::{all_finite, open_probability};
 use crate::quantile::{Position, from_key, place_ranks, to_key};
 use crate::sorting_network::{LANES, Row, padded, sort_columns};
-use crate::{Error, QuantileType, Samples};
+use crate::{BandOptions, Error, QuantileType, Samples};
 
 /// Neighbouring columns share cache lines, so they are gathered together.
 const GATHERED: usize = 8 * LANES;
@@ -38,6 +38,8 @@ pub struct BandPoint {
     pub lower_bounds: [f64; 2],
     /// The same for the upper edge.
     pub upper_bounds: [f64; 2],
+    /// The [limit](BandOptions::limit), if one is asked for and the samples are enough.
+    pub limit: Option<f64>,
     /// How far each edge is from its farther bound, without the rounding of a summary.
     pub(crate) reaches: [f64; 2],
 }
@@ -64,22 +66,21 @@ impl Samples {
     ///
     /// If there is no sample, or the probability is not between 0 and 1.
     pub fn band(&self, probability: f64, kind: QuantileType) -> Result<Vec<BandPoint>, Error> {
-        band_of_rows(&self.rows, &(0..self.width()).collect::<Vec<_>>(), probability, kind)
+        band_of_rows(&self.rows, &(0..self.width()).collect::<Vec<_>>(), &BandOptions::new(probability, kind))
     }
 }
 
 pub(crate) fn band_of_rows(
     rows: &[Vec<f64>],
     columns: &[usize],
-    probability: f64,
-    kind: QuantileType,
+    options: &BandOptions,
 ) -> Result<Vec<BandPoint>, Error> {
     let count = rows.len();
-    open_probability(probability)?;
+    open_probability(options.probability)?;
     if count == 0 {
         return Err(Error::TooFewSamples { found: 0, needed: 1 });
     }
-    let plan = Plan::new(count, probability, kind);
+    let plan = Plan::new(count, options);
     let mut band = vec![BandPoint::default(); columns.len()];
     let gathered = (4_000_000 / count).clamp(1, GATHERED);
     let chunks = band.par_chunks_mut(gathered).zip(columns.par_chunks(gathered));
@@ -153,11 +154,14 @@ pub(crate) struct Plan {
     deviation: f64,
     /// For each edge, the ranks of its bounds.
     bounds: [[Option<usize>; 2]; 2],
+    pub limit: Option<usize>,
     ranks: Vec<usize>,
 }
 
 impl Plan {
-    pub fn new(count: usize, probability: f64, kind: QuantileType) -> Self {
+    pub fn new(count: usize, options: &BandOptions) -> Self {
+        let BandOptions { probability, kind, limit, .. } = *options;
+        let limit = limit.and_then(|limit| limit.rank(count)).map(|rank| rank - 1);
         let tail = (1.0 - probability) / 2.0;
         let deviation = (count as f64 * tail * (1.0 - tail)).sqrt();
         let edges = [tail, 1.0 - tail].map(|level| {
@@ -176,10 +180,10 @@ impl Plan {
         let bounds = [[mirrored(outer), inner], [mirrored(inner), outer]];
         let mut ranks: Vec<usize> =
             edges.as_flattened().iter().chain([&median]).flat_map(|p| p.ranks()).collect();
-        ranks.extend(bounds.as_flattened().iter().flatten());
+        ranks.extend(bounds.as_flattened().iter().flatten().chain(&limit));
         ranks.sort_unstable();
         ranks.dedup();
-        Self { median, edges, deviation, bounds, ranks }
+        Self { median, edges, deviation, bounds, limit, ranks }
     }
 
     /// The bounds of each edge, from the least and the greatest value that a rank can have.
@@ -206,6 +210,7 @@ impl Plan {
             upper_error,
             lower_bounds,
             upper_bounds,
+            limit: self.limit.map(sorted),
             reaches: [reach(lower, lower_bounds), reach(upper, upper_bounds)],
         }
     }

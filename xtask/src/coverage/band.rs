@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use uq_stats::rand::RngExt;
 use uq_stats::{
-    Alone, BandOptions, BandPoint, Law, MonteCarlo, QuantileType, SampleId, Sampler, Stream, Tally,
+    Alone, BandOptions, BandPoint, Law, Limit, MonteCarlo, QuantileType, SampleId, Sampler, Stream, Tally,
 };
 
 use super::{Effort, Row, Trial};
@@ -34,7 +34,8 @@ impl Sampler for Draws {
 pub fn measure(effort: Effort) -> Result<Vec<Row>> {
     let skewed = Law::lognormal(0.0, 1.0)?;
     let narrow = Law::normal(1.0, 0.002)?;
-    let usual = BandOptions::new(0.95, QuantileType::Linear);
+    let mut usual = BandOptions::new(0.95, QuantileType::Linear);
+    usual.limit = Some(Limit::new(0.99, 0.9)?);
     let wide = BandOptions::new(0.99, QuantileType::Linear);
     let mut summarised = usual;
     summarised.memory_bytes = 0;
@@ -58,6 +59,17 @@ pub fn measure(effort: Effort) -> Result<Vec<Row>> {
         };
         let by_rank = trials(|point| [point.lower_bounds, point.upper_bounds]);
         rows.push(Row::new("Bounds on a band's edge", truth, by_rank, UNIT).no_wider_than(1.0));
+        if banding.limit.is_some() && samples == 1000 {
+            let truth = truth.trim_start_matches("95 % band, ");
+            let quantile = law.quantile(0.99)?;
+            let limits = points.iter().filter_map(|point| point.limit);
+            let trials = limits.map(|limit| Trial::relative(quantile.min(limit), limit, quantile));
+            rows.push(
+                Row::new("The limit P99/90", truth, trials, "above the quantile")
+                    .at_level(0.9)
+                    .no_wider_than(0.5),
+            );
+        }
         if banding == wide {
             rows.push(Row::new("An edge ± 1.96 standard errors", truth, trials(by_errors), UNIT).unjudged());
         }

@@ -35,12 +35,21 @@ pub struct BandOptions {
     pub precision: Option<f64>,
     /// How many of the first outputs count for precision and convergence; all if `None`.
     pub judged_outputs: Option<usize>,
+    /// A one-sided limit to give beside the band. A summary rounds it up.
+    pub limit: Option<crate::Limit>,
 }
 
 impl BandOptions {
     /// A band with no precision to reach.
     pub fn new(probability: f64, kind: QuantileType) -> Self {
-        Self { probability, kind, memory_bytes: 400_000_000, precision: None, judged_outputs: None }
+        Self {
+            probability,
+            kind,
+            memory_bytes: 400_000_000,
+            precision: None,
+            judged_outputs: None,
+            limit: None,
+        }
     }
 
     /// The most samples of `width` outputs whose band is exact.
@@ -267,9 +276,7 @@ impl Tally {
     fn band_after(&self, samples: usize, outputs: &[usize]) -> Result<Vec<BandPoint>, Error> {
         match (&self.store.summary, self.store.successes(samples)) {
             (Some(summary), 1..) => Ok(summary.band(outputs, &self.banding)),
-            (_, count) => {
-                band_of_rows(&self.store.rows[..count], outputs, self.banding.probability, self.banding.kind)
-            }
+            (_, count) => band_of_rows(&self.store.rows[..count], outputs, &self.banding),
         }
     }
 

@@ -169,7 +169,8 @@ impl Histogram {
         let [lower_bounds, upper_bounds] =
             plan.bounds(|rank| value(rank, Some(0.0)), |rank| value(rank, Some(1.0)));
         let BandPoint { lower_error, upper_error, reaches, .. } = spread;
-        BandPoint { lower_error, upper_error, lower_bounds, upper_bounds, reaches, ..middle }
+        let limit = plan.limit.map(|rank| value(rank, Some(1.0)));
+        BandPoint { lower_error, upper_error, lower_bounds, upper_bounds, limit, reaches, ..middle }
     }
 
     fn count(&self) -> u64 {
@@ -212,7 +213,7 @@ impl Summary {
     }
 
     pub fn band(&self, outputs: &[usize], banding: &BandOptions) -> Vec<BandPoint> {
-        let plan = Plan::new(self.count, banding.probability, banding.kind);
+        let plan = Plan::new(self.count, banding);
         outputs.par_iter().map(|&output| self.histograms[output].band(&plan, self.count)).collect()
     }
 

@@ -209,13 +209,16 @@ impl Update {
         let lines = (points.len() / curves).max(1);
         for (curve, (points, peak)) in points.chunks_mut(lines).zip(peaks).enumerate() {
             let factor = self.margins[curve].exp();
+            let limit_over_upper = peak.limit.map(|limit| limit / peak.upper);
             for point in points.iter_mut().chain([&mut *peak]) {
                 point.lower /= factor;
                 point.upper *= factor;
+                point.limit = point.limit.map(|limit| limit * factor);
                 point.lower_bounds = point.lower_bounds.map(|bound| bound / factor);
                 point.upper_bounds = point.upper_bounds.map(|bound| bound * factor);
             }
             self.peaks.correct(curve, points, peak);
+            peak.limit = limit_over_upper.map(|ratio| ratio * peak.upper);
         }
     }
 
