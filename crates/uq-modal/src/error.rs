@@ -26,6 +26,18 @@ pub enum Error {
          truncated law"
     )]
     NonPositiveScale { probability: f64 },
+    #[error("the scatter of the {matrix} is {scatter}, but must be below {bound:.4} for {size} coordinates")]
+    Scatter { matrix: &'static str, scatter: f64, size: usize, bound: f64 },
+    #[error("the interior can move freely while the boundary is held")]
+    LooseInterior,
+    #[error("some motion of the component has neither stiffness nor mass, or a negative one")]
+    UnsoundComponent,
+    #[error("member {} shares no boundary DOF with the first, or with any that does", member + 1)]
+    Disconnected { member: usize },
+    #[error("the motion of the base is not rigid: it strains member {}", member + 1)]
+    StrainingBase { member: usize },
+    #[error("the row responds to a rigid motion of its component, which no stress or force does")]
+    RecoversRigidMotion,
     #[error("the parameters have a joint law, but this takes them as independent")]
     DependentParameters,
     #[error("part {} is unsound: {cause}", part + 1)]

@@ -1,12 +1,12 @@
 use std::sync::Arc;
 
-use uq_randmat::Normalised;
 use uq_stats::rand::RngExt;
 use uq_stats::rand::distr::Open01;
 use uq_stats::{Law, SampleId, SampleRng, Stream, standard_normal};
 
 use crate::error::expect_size;
-use crate::{Error, ModalModel, Realisation};
+use crate::germ::{DAMPING, Germ, MASS, STIFFNESS};
+use crate::{Error, ErrorSize, ModalModel, Realisation};
 
 /// The dispersions `δ` of the reduced mass, damping and stiffness matrices.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -38,19 +38,16 @@ impl Dispersion {
         self.germs(elastic_modes).map(drop)
     }
 
-    fn germs(&self, elastic_modes: usize) -> Result<[Option<Normalised>; 3], Error> {
+    fn germs(&self, elastic_modes: usize) -> Result<[Option<Germ>; 3], Error> {
         let rows = self.random_modes.unwrap_or(elastic_modes);
         if rows > elastic_modes {
             let cause = uq_randmat::Error::RandomRows { rows, most: elastic_modes };
             return Err(Error::Dispersion { matrix: "random modes", cause });
         }
         let germ = |matrix, dispersion: f64| {
-            (dispersion != 0.0)
-                .then(|| Normalised::new(rows, dispersion))
-                .transpose()
-                .map_err(|cause| Error::Dispersion { matrix, cause })
+            (dispersion != 0.0).then(|| Germ::of_dispersion(matrix, rows, dispersion, 1.0)).transpose()
         };
-        Ok([germ("mass", self.mass)?, germ("damping", self.damping)?, germ("stiffness", self.stiffness)?])
+        Ok([germ(MASS, self.mass)?, germ(DAMPING, self.damping)?, germ(STIFFNESS, self.stiffness)?])
     }
 }
 
@@ -88,7 +85,7 @@ pub struct RandomModel {
     mass_scale: Option<Law>,
     joint: Option<Joint>,
     dispersion: Dispersion,
-    germs: [Option<Normalised>; 3],
+    germs: [Option<Germ>; 3],
 }
 
 impl RandomModel {
@@ -114,6 +111,21 @@ impl RandomModel {
     pub fn with_dispersion(self, dispersion: Dispersion) -> Result<Self, Error> {
         let germs = dispersion.germs(self.nominal.omega().len() - self.nominal.rigid_count())?;
         Ok(Self { dispersion, germs, ..self })
+    }
+
+    /// Sets the modelling errors of the mass, the damping and the stiffness by their
+    /// [scatter](ErrorSize::Scatter). One that is 0 keeps its dispersion, whose `random_modes` hold here too.
+    ///
+    /// # Errors
+    ///
+    /// If a scatter is negative, or too large for so many modes.
+    pub fn with_scatter(mut self, scatter: [f64; 3]) -> Result<Self, Error> {
+        let elastic_modes = self.nominal.omega().len() - self.nominal.rigid_count();
+        let rows = self.dispersion.random_modes.unwrap_or(elastic_modes);
+        for ((germ, matrix), size) in self.germs.iter_mut().zip([MASS, DAMPING, STIFFNESS]).zip(scatter) {
+            *germ = Germ::new(matrix, rows, ErrorSize::Scatter(size))?.or(germ.take());
+        }
+        Ok(self)
     }
 
     /// Sets uncertain parameters and the function that turns their values into a model with as

@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
-use uq_linalg::dense::product;
+use uq_linalg::dense::{generalized_eigen, product};
 use uq_linalg::{Mat, MatRef, c64};
-use uq_randmat::Normalised;
 use uq_stats::{SampleId, Stream};
 
-use crate::{Damping, ModalModel};
+use crate::germ::Germ;
+use crate::{Damping, Error, ModalModel};
 
 /// Vectors are padded with zeros to a multiple of the widest SIMD register.
 pub(crate) const PADDING: usize = 8;
@@ -38,7 +38,7 @@ impl Realisation {
     }
 
     /// Eq. 32 of Soize 2010, kept as triangular factors so that no matrix need be formed.
-    pub(crate) fn redraw(&mut self, model: Arc<ModalModel>, germs: &[Option<Normalised>; 3], id: SampleId) {
+    pub(crate) fn redraw(&mut self, model: Arc<ModalModel>, germs: &[Option<Germ>; 3], id: SampleId) {
         self.mass.set_diagonal(model.omega.iter().map(|_| 1.0));
         self.stiffness.set_diagonal(model.omega.iter().copied());
         self.damping.set_diagonal(model.damping_diagonal().map(f64::sqrt));
@@ -89,6 +89,40 @@ impl Realisation {
             loads.col_mut(load).copy_from(-inertia.col(0));
         }
         loads
+    }
+
+    /// The undamped natural frequencies of as many modes as its model has, in rad/s.
+    ///
+    /// # Errors
+    ///
+    /// If the eigensolver fails.
+    pub fn natural_omega(&self) -> Result<Vec<f64>, Error> {
+        let mut omega = self.elastic_modes()?.0;
+        omega.splice(0..0, vec![0.0; self.model.rigid_count()]);
+        omega.truncate(self.model.omega().len());
+        Ok(omega)
+    }
+
+    /// The frequencies, and the shapes of unit modal mass on the coordinates that are not rigid.
+    pub(crate) fn elastic_modes(&self) -> Result<(Vec<f64>, Mat<f64>), Error> {
+        let first = self.model.rigid_count();
+        let count = self.size() - first;
+        let [mass, stiffness] = [self.mass(), self.stiffness()];
+        // In this order the lowest modes are the most accurate.
+        let eigen = generalized_eigen(
+            mass.submatrix(first, first, count, count),
+            stiffness.submatrix(first, first, count, count),
+        )?;
+        let omega = Vec::from_iter(
+            eigen
+                .values
+                .iter()
+                .rev()
+                .map(|inverse| inverse.max(1e-16 * eigen.values[count - 1]).sqrt().recip()),
+        );
+        let shapes =
+            Mat::from_fn(count, count, |row, mode| eigen.vectors[(row, count - 1 - mode)] * omega[mode]);
+        Ok((omega, shapes))
     }
 
     pub(crate) fn size(&self) -> usize {
