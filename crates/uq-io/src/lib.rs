@@ -44,7 +44,9 @@ pub use frf::{Curve, FrfFile, Quantity};
 pub use history::History;
 pub use kind::FileKind;
 pub use labels::{canonical_label, label_sign, read_labels};
-pub use matrix::{MatrixFile, StoredMatrix, write_matrix_market, write_matrix_market_array, write_npy};
+pub use matrix::{
+    MatrixFile, StoredMatrix, read_external_labels, write_matrix_market, write_matrix_market_array, write_npy,
+};
 pub use modal_table::ModalTable;
 pub use record::{AccelerationUnit, Record, RecordOptions};
 pub use table::{LineRole, Table};

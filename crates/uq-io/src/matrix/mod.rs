@@ -2,6 +2,7 @@
 
 mod bulk_data;
 mod dmig;
+mod external;
 mod fortran;
 mod full;
 mod harwell_boeing;
@@ -14,6 +15,7 @@ mod triplets;
 
 use std::collections::HashMap;
 
+pub use external::read_external_labels;
 pub use market::{write_matrix_market, write_matrix_market_array};
 pub use numpy::write_npy;
 pub use stored::StoredMatrix;
