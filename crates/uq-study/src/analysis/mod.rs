@@ -4,7 +4,9 @@
 mod calibrate;
 mod chaos;
 mod column_advice;
+mod drawn;
 mod export;
+mod frequencies;
 mod frf;
 mod identify;
 mod lok;
@@ -12,6 +14,7 @@ mod measured;
 mod modal_vine;
 mod modes;
 mod modes_used;
+mod random_vibration;
 mod seismic;
 mod transient;
 mod update;
@@ -86,7 +89,7 @@ macro_rules! templates {
 }
 use templates;
 
-pub static KINDS: [Kind; 11] = [
+pub static KINDS: [Kind; 13] = [
     frf::KIND,
     transient::KIND,
     identify::KIND,
@@ -98,4 +101,6 @@ pub static KINDS: [Kind; 11] = [
     validate::KIND,
     seismic::KIND,
     update::KIND,
+    random_vibration::KIND,
+    frequencies::KIND,
 ];

@@ -17,26 +17,37 @@ const TOLERATED_TRUNCATION: f64 = 0.05;
 pub fn add(results: &mut Results, solved: &SolvedModel) {
     let model = solved.random.nominal();
     let rigid = model.rigid_count();
-    let frequencies: Vec<f64> = model.omega()[rigid..].iter().map(|omega| omega / TAU).collect();
+    let summary = summarise(solved);
+    let text = format!("The nominal model has {}: {summary}.", counted(model.omega().len(), "mode"));
+    add_table(results, &text, summary, rigid, &model.omega()[rigid..], &model.damping_ratios()[rigid..]);
+    if let Some(check) = &solved.check {
+        add_model_check(results, check);
+    }
+}
+
+/// `omega` and `ratios` are those of the elastic modes.
+pub fn add_table(
+    results: &mut Results,
+    text: &str,
+    summary: String,
+    rigid: usize,
+    omega: &[f64],
+    ratios: &[f64],
+) {
+    let frequencies: Vec<f64> = omega.iter().map(|omega| omega / TAU).collect();
     let mut table = Table::new(&[], &["mode", "frequency_hz", "damping_ratio"]);
     let mut shown = Vec::new();
-    for ((mode, &frequency), &ratio) in (1..).zip(&frequencies).zip(&model.damping_ratios()[rigid..]) {
+    for ((mode, &frequency), &ratio) in (1..).zip(&frequencies).zip(ratios) {
         table.push(&[], &[f64::from(mode), frequency, ratio]);
         shown.push(vec![mode.to_string(), significant(frequency, 6), significant(ratio, 3)]);
     }
-    let summary = summarise(solved);
     results.report.heading("Modes used");
-    results
-        .report
-        .paragraph(&format!("The nominal model has {}: {summary}.", counted(model.omega().len(), "mode")));
+    results.report.paragraph(text);
     results.report.table(&["Mode", "Frequency (Hz)", "Damping ratio"], &shown);
     results.facts.insert(0, ("Modes used", summary));
     results.set("rigid_body_modes", rigid);
     results.set("frequencies_hz", frequencies);
     results.table(TABLE, table);
-    if let Some(check) = &solved.check {
-        add_model_check(results, check);
-    }
 }
 
 fn summarise(solved: &SolvedModel) -> String {

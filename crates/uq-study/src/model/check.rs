@@ -35,6 +35,10 @@ pub struct ModelCheck {
 }
 
 impl ModelCheck {
+    pub(crate) fn of_frequencies(frequency_hz: Vec<f64>, rigid_count: usize) -> Self {
+        Self { frequency_hz, rigid_count, directions: Vec::new(), units: None }
+    }
+
     /// `bases` are the motions of a study's bases, which serve where the labels give none.
     pub(crate) fn new(
         model: &Supported<'_>,

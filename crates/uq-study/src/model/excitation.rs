@@ -10,7 +10,7 @@ use crate::fault::Place;
 use crate::keys::*;
 use crate::text::counted;
 
-const QUANTITIES: Choice<Quantity> = Choice(&[
+pub const QUANTITIES: Choice<Quantity> = Choice(&[
     ("displacement", Quantity::Displacement),
     ("velocity", Quantity::Velocity),
     ("acceleration", Quantity::Acceleration),
@@ -20,19 +20,22 @@ pub const MOTIONS: Choice<Motion> = Choice(&[("absolute", Motion::Absolute), ("r
 
 pub const RESPONSES: Required<List<Label>> =
     key("responses", List(Label), "The DOFs observed.").required("responses = [1, 2]");
+/// The same in an analysis that also takes an assembly.
+pub const RESPONSES_OR_OUTPUTS: Key<List<Label>> = key("responses", List(Label), "The DOFs observed.")
+    .unless_given("required, unless an assembly has `[[outputs]]`");
 pub const QUANTITY: Defaulted<Choice<Quantity>> =
     key("quantity", QUANTITIES, "What is observed.").or(Quantity::Displacement);
 
 pub const DOF: Required<Label> = key("dof", Label, "Where it acts.").required("dof = 1");
 pub const AMPLITUDE: Defaulted<Number> = key("amplitude", Number::ANY, "Its size.").or(1.0);
-const PARTICIPATION: Key<Label> = key(
+pub const PARTICIPATION: Key<Label> = key(
     "participation",
     Label,
     "With a modal table, the column that holds `φᵀ M r`. `dofs` then lists the responses that move with the \
      base.",
 )
 .written_as("participation = \"COLUMN\"");
-const MOTION: Defaulted<Choice<Motion>> =
+pub const MOTION: Defaulted<Choice<Motion>> =
     key("motion", MOTIONS, "Whether the responses include the base's own motion.").or(Motion::Absolute);
 
 /// The keys of a force and of a base. An analysis adds those that say how it varies.
@@ -118,6 +121,19 @@ impl Excitation {
         };
         let (loads, drives) = loads.into_iter().unzip();
         Ok((Self { loads, responses: responses?, quantity }, drives))
+    }
+
+    /// For an analysis of the modes alone. A modal model needs some load and some response.
+    pub fn at_rest(any: Dof) -> Self {
+        Self {
+            loads: vec![Pattern::Force(any.clone())],
+            responses: vec![any],
+            quantity: Quantity::Displacement,
+        }
+    }
+
+    pub fn is_at_rest(&self) -> bool {
+        self.responses[0].label.is_empty()
     }
 
     /// The motions of the matrices' rows under each base.

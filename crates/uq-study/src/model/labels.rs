@@ -23,9 +23,12 @@ const NODES: Key<List<Label>> =
 const DIRECTIONS: Key<List<Label>> = key("directions", List(Label), "Their directions.").unless_given("all");
 const NODE_SELECTION: Table = Table(&[&NODES, &DIRECTIONS]);
 
+/// Single DOFs, or nodes in some directions.
+pub const SELECTION: List<Either> = List(Either(&[&Label, &NODE_SELECTION]));
+
 pub const FIXED: Key<List<Either>> = key(
     "fixed",
-    List(Either(&[&Label, &NODE_SELECTION])),
+    SELECTION,
     "The DOFs to hold: single ones, or nodes in some directions, with either left out for all. A node may \
      be the name of a set in CalculiX's deck.",
 );
@@ -129,15 +132,20 @@ impl Rows {
     /// Holds the rows under `fixed`.
     pub fn fix(&mut self, model: &Section) -> Read<()> {
         let Some(list) = FIXED.find(model) else { return Ok(()) };
-        let nodes = NodeRows::of(self.map());
-        let fixed = list.each(|item| match item.is_table() {
-            true => selected_rows(item, &nodes),
-            false => Ok(vec![self.row(item)?.row]),
-        })?;
-        for row in fixed.into_iter().flatten() {
+        for row in self.selected(&list)? {
             self.layout.map.fix(row);
         }
         Ok(())
+    }
+
+    /// The rows of a value of the form [`SELECTION`].
+    pub fn selected(&self, list: &Value) -> Read<Vec<usize>> {
+        let nodes = NodeRows::of(self.map());
+        let rows = list.each(|item| match item.is_table() {
+            true => selected_rows(item, &nodes),
+            false => Ok(vec![self.row(item)?.row]),
+        })?;
+        Ok(rows.concat())
     }
 
     /// The row that a value names.

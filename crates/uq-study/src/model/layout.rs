@@ -68,6 +68,18 @@ pub struct Layout {
 }
 
 impl Layout {
+    /// Rows that no matrix of a file has.
+    pub fn of_labels(labels: &[String], origin: &str) -> Self {
+        let map = DofMap::from_labels(labels);
+        Self {
+            map,
+            origin: origin.into(),
+            covers_unlabelled: false,
+            renamed: None,
+            shared_labels: OnceLock::new(),
+        }
+    }
+
     /// The rows that the study lists. They name these rows in their order, or else choose another.
     pub fn listed_as(self, map: DofMap, is_positional: bool) -> Self {
         let renamed = (is_positional && !self.map.labels().is_empty()).then_some(self.map);

@@ -1,6 +1,7 @@
 //! The `[model]` and `[uncertainty]` tables, and the random model that they describe.
 
 pub mod advice;
+pub mod assembly;
 pub mod base;
 pub mod check;
 pub mod companions;
@@ -48,6 +49,7 @@ const KEYS: Table = Table(&[
     &damping::KEYS,
     &units::UNITS,
     &UPDATED,
+    &assembly::KEYS,
 ]);
 
 pub const MODEL: Required<Table> = key("model", KEYS, "The structure.").required("[model]");
@@ -133,6 +135,15 @@ pub struct ModelDraft {
 
 impl ModelDraft {
     pub fn read(root: &Section) -> Self {
+        Self::read_with(root, true)
+    }
+
+    /// For an analysis to which damping does not matter.
+    pub fn read_undamped(root: &Section) -> Self {
+        Self::read_with(root, false)
+    }
+
+    fn read_with(root: &Section, needs_damping: bool) -> Self {
         let Ok(model) = MODEL.read(root) else {
             return Self {
                 representation: Err(Reported),
@@ -143,6 +154,11 @@ impl ModelDraft {
             };
         };
         let units = units::read(root, &model);
+        match assembly::COMPONENTS.is_in(&model) {
+            true => model.forbid(&[&assembly::KEYS], "to this analysis"),
+            false => model.forbid(&[&assembly::KEYS], "without `[[model.components]]`"),
+        }
+        root.forbid(&[&assembly::OUTPUTS], "without `[[model.components]]`; list DOFs under `responses`");
         let representation = match MODAL_TABLE.find(&model) {
             Some(file) => TableModel::read(&model, &file).map(Box::new).map(Representation::Table),
             None => Matrices::read(&model, units).map(Box::new).map(Representation::Matrices),
@@ -151,6 +167,9 @@ impl ModelDraft {
         let damping = match UPDATED.find(&model) {
             // The update sets each mode's damping once the modes are known.
             Some(file) => Ok((Damping::Ratio(0.0), file.place())),
+            None if !needs_damping && !model.contains_any(&[&damping::KEYS]) => {
+                Ok((Damping::Ratio(0.0), model.place()))
+            }
             None => damping::read(&model, representation.as_ref().map_err(Reported::from)),
         };
         let stated_modes = selection::MODES.find(&model).and_then(|modes| modes.as_count());
@@ -176,6 +195,18 @@ impl ModelDraft {
 
     pub fn elastic_modes(&self) -> Option<usize> {
         self.representation.as_ref().map_or(self.stated_modes, Representation::elastic_modes)
+    }
+
+    /// Any DOF that can move, for an analysis that has neither loads nor responses.
+    pub fn some_dof(&self) -> Read<Dof> {
+        let location = match self.representation.as_ref()? {
+            Representation::Matrices(matrices) => {
+                let row = matrices.mass.values.diagonal().iter().position(|&mass| mass != 0.0).unwrap_or(0);
+                Location::Row(SignedRow { row, sign: 1.0 })
+            }
+            Representation::Table(table) => Location::Column(0, vec![0.0; table.omega.len()]),
+        };
+        Ok(Dof { label: String::new(), location })
     }
 
     pub fn dof(&self, value: &Value) -> Read<Dof> {

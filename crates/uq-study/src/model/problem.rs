@@ -48,7 +48,7 @@ pub enum ModeSource<'a> {
 }
 
 impl ModeSource<'_> {
-    fn share(self, pack: impl FnOnce() -> Vec<u8>) {
+    pub fn share(self, pack: impl FnOnce() -> Vec<u8>) {
         if let Self::Solve(team) = self
             && team.size() > 1
         {
@@ -60,6 +60,9 @@ impl ModeSource<'_> {
 impl Problem {
     pub fn facts(&self) -> Facts {
         let mut facts = vec![("Model", self.model.representation.describe())];
+        if self.excitation.is_at_rest() {
+            return [facts, self.uncertainty.facts()].concat();
+        }
         facts.push(match self.model.updated {
             Some(_) => {
                 ("Updated", "frequencies, damping and amplitudes are those of the measured specimens".into())
@@ -113,7 +116,10 @@ impl Problem {
     }
 
     fn with_whole_uncertainty(&self, solved: SolvedModel) -> Result<SolvedModel, ModalError> {
-        let mut random = solved.random.with_dispersion(self.uncertainty.dispersion)?;
+        let mut random = solved
+            .random
+            .with_dispersion(self.uncertainty.dispersion)?
+            .with_scatter(self.uncertainty.scatter)?;
         if let Some(scale) = &self.uncertainty.stiffness_scale {
             random = random.with_stiffness_scale(scale.law)?;
         }
@@ -250,6 +256,9 @@ impl Problem {
             }
             (ModalError::ModeCount { .. }, Matrices(matrices), _) => {
                 (matrices.selection.place.clone(), "change `modes` or `max_hz`")
+            }
+            (ModalError::Scatter { .. }, ..) => {
+                (self.uncertainty.scatter_place.clone(), "lower it, or confine it with `random_modes`")
             }
             (ModalError::Dispersion { .. }, ..) => {
                 (self.uncertainty.dispersion_place.clone(), "lower it, or keep more modes")

@@ -5,7 +5,7 @@ use uq_modal::{Dispersion, ModalModel, Part, PartBasis};
 
 use super::dependence::{DEPENDENCE, Dependence, DependenceDraft};
 use super::placed::PlacedMatrix;
-use super::{ModelDraft, NamedPart};
+use super::{ModelDraft, NamedPart, assembly};
 use crate::fault::Place;
 use crate::keys::law::{Scale, ScaleLaw};
 use crate::keys::*;
@@ -21,9 +21,17 @@ const STIFFNESS: Defaulted<Number> = delta("stiffness", "Of the stiffness matrix
 
 pub const MATRICES: [&str; 3] = ["mass", "damping", "stiffness"];
 
+pub const SIZES: Table = Table(&[&MASS, &DAMPING, &STIFFNESS]);
+
+pub const SCATTER: Key<Table> = key(
+    "scatter",
+    SIZES,
+    "In place of a dispersion, the coefficient of variation of any shape's mass, damping or flexibility. It \
+     means the same for any number of modes.",
+);
 const DISPERSION: Key<Table> = key(
     "dispersion",
-    Table(&[&MASS, &DAMPING, &STIFFNESS]),
+    SIZES,
     "The modelling errors, each 0 by default and below `√((n + 1) / (n + 5))` for `n` random modes.",
 );
 const RANDOM_MODES: Key<Count> = key(
@@ -35,7 +43,7 @@ const RANDOM_MODES: Key<Count> = key(
 
 pub const MODELLING_ERROR_KEYS: Table = Table(&[&DISPERSION, &RANDOM_MODES]);
 
-const STIFFNESS_SCALE: Key<ScaleLaw> =
+pub const STIFFNESS_SCALE: Key<ScaleLaw> =
     key("stiffness_scale", ScaleLaw, "The law of a factor on the stiffness.");
 const MASS_SCALE: Key<ScaleLaw> = key("mass_scale", ScaleLaw, "The law of a factor on the mass.");
 const SCALES: Table = Table(&[&STIFFNESS_SCALE, &MASS_SCALE]);
@@ -49,15 +57,18 @@ const BASIS: Defaulted<Choice<PartBasis>> = key(
 )
 .or(PartBasis::Fixed);
 
-pub const UNCERTAINTY: Key<Table> = key(
-    "uncertainty",
-    Table(&[&MODELLING_ERROR_KEYS, &SCALES, &PARTS, &BASIS, &DEPENDENCE]),
-    "What is uncertain.",
-);
+pub const OF_WHOLE_MODEL: Table =
+    Table(&[&MODELLING_ERROR_KEYS, &SCATTER, &SCALES, &PARTS, &BASIS, &DEPENDENCE]);
+
+pub const UNCERTAINTY: Key<Table> =
+    key("uncertainty", Table(&[&OF_WHOLE_MODEL, &assembly::UNCERTAINTY_KEYS]), "What is uncertain.");
 
 pub struct Uncertainty {
     pub dispersion: Dispersion,
     pub dispersion_place: Place,
+    /// Of the mass, the damping and the stiffness.
+    pub scatter: [f64; 3],
+    pub scatter_place: Place,
     pub stiffness_scale: Option<Scale>,
     pub mass_scale: Option<Scale>,
     pub parts: Vec<ScaledPart>,
@@ -83,11 +94,15 @@ impl Uncertainty {
         };
         let section = UNCERTAINTY.read(owner).unwrap_or_else(|| root.emptied());
         let dispersion = read_dispersion(&section, model.elastic_modes());
+        section.forbid(&[&assembly::UNCERTAINTY_KEYS], "without `[[model.components]]`");
+        let [_, scatter] = read_sizes(&section);
         let draft = DEPENDENCE.read(&section).and_then(|table| DependenceDraft::read(table).ok());
         let whole = |key| read_scale(key, &section, "", draft.as_ref()).map(|(_, scale)| scale);
         let mut uncertainty = Self {
             dispersion,
             dispersion_place: DISPERSION.place(&section),
+            scatter,
+            scatter_place: SCATTER.place(&section),
             stiffness_scale: whole(&STIFFNESS_SCALE),
             mass_scale: whole(&MASS_SCALE),
             parts: read_parts(&section, model, draft.as_ref()).unwrap_or_default(),
@@ -118,7 +133,7 @@ impl Uncertainty {
 
     pub fn is_none(&self) -> bool {
         let Dispersion { mass, damping, stiffness, .. } = self.dispersion;
-        self.parameter_keys().is_empty() && mass + damping + stiffness == 0.0
+        self.parameter_keys().is_empty() && mass + damping + stiffness == 0.0 && self.scatter == [0.0; 3]
     }
 
     pub fn facts(&self) -> Facts {
@@ -128,10 +143,33 @@ impl Uncertainty {
         scales.extend(self.parts.iter().map(|part| (part.name.as_str(), &part.scale)));
 
         let mut facts = vec![("Dispersion", describe(self.dispersion))];
+        if let [mass, damping, stiffness] = self.scatter
+            && mass + damping + stiffness > 0.0
+        {
+            facts.push(("Scatter", format!("mass {mass}, damping {damping}, stiffness {stiffness}")));
+        }
         facts.extend(scales.iter().map(|(name, scale)| ("Scale", format!("{name}: {}", scale.description))));
         facts.extend(self.dependence.iter().map(|dependence| ("Dependence", dependence.description.clone())));
         facts
     }
+}
+
+/// The dispersions and the scatters of the mass, the damping and the stiffness. No matrix has both.
+pub fn read_sizes(section: &Section) -> [[f64; 3]; 2] {
+    let [dispersions, scatters] = [&DISPERSION, &SCATTER].map(|key| {
+        let table = key.read(section).unwrap_or_else(|| section.emptied());
+        // The dispersion of a whole model has been read with its bound, and its faults are known.
+        let size = |key: &Defaulted<Number>| match key.find(&table) {
+            Some(value) if section.reader.has_blamed(&value.place()) => 0.0,
+            _ => key.read(&table),
+        };
+        [&MASS, &DAMPING, &STIFFNESS].map(size)
+    });
+    if let Some(matrix) = (0..3).find(|&matrix| dispersions[matrix] > 0.0 && scatters[matrix] > 0.0) {
+        let cause = format!("the {} has both a dispersion and a scatter", MATRICES[matrix]);
+        section.reader.report(SCATTER.place(section).fault(cause, "keep one of them"));
+    }
+    [dispersions, scatters]
 }
 
 /// `dispersion` and `random_modes`, for a model of so many modes if that is known.

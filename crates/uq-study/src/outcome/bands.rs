@@ -1,13 +1,12 @@
 //! Confidence bands on curves: their tables, plots and convergence.
 
 use rayon::prelude::*;
-use serde_json::json;
 use uq_report::{Colour, Plot};
 use uq_stats::{BandPoint, Convergence};
 
 use super::Results;
 use crate::table::Table;
-use crate::text::{named_row, percent};
+use crate::text::percent;
 
 /// The most curves that are plotted; the tables hold all.
 pub const MAX_PLOTS: usize = 50;
@@ -57,8 +56,9 @@ impl Curves<'_> {
              leaves it more often than that.",
             percent(sampled.probability, 10)
         ));
+        let probability = sampled.probability;
         let drawn = 0..self.names.len().min(MAX_PLOTS);
-        let plots = drawn.into_par_iter().map(|curve| self.plot(curve, sampled));
+        let plots = drawn.into_par_iter().map(|curve| self.plot(curve, band, probability));
         let plots: Vec<(String, Plot)> = plots.map(|plot| (plot.to_svg(), plot)).collect();
         for (curve, (svg, plot)) in plots.into_iter().enumerate() {
             let caption = format!("The rows of band.csv for response {}.", self.names[curve]);
@@ -95,13 +95,13 @@ impl Curves<'_> {
         table
     }
 
-    fn plot(&self, curve: usize, sampled: &Sampled) -> Plot {
+    pub fn plot(&self, curve: usize, band: &[BandPoint], probability: f64) -> Plot {
         let x = self.abscissa;
         let range = curve * x.len()..(curve + 1) * x.len();
-        let band = &sampled.band[range.clone()];
+        let band = &band[range.clone()];
         let lower = series(band, |point| point.lower);
         let upper = series(band, |point| point.upper);
-        let label = format!("{} band", percent(sampled.probability, 10));
+        let label = format!("{} band", percent(probability, 10));
         let banded = (self.frame)(curve).band(&label, Colour::Blue, x, &lower, &upper);
         (self.overlay)(banded, curve)
             .line("median", Colour::Blue, x, &series(band, |point| point.median))
@@ -109,9 +109,9 @@ impl Curves<'_> {
     }
 }
 
-const BAND_COLUMNS: [&str; 5] = ["nominal", "lower", "median", "upper", "mean"];
+pub(super) const BAND_COLUMNS: [&str; 5] = ["nominal", "lower", "median", "upper", "mean"];
 
-fn band_row(nominal: f64, point: &BandPoint) -> [f64; 5] {
+pub(super) fn band_row(nominal: f64, point: &BandPoint) -> [f64; 5] {
     [nominal, point.lower, point.median, point.upper, point.mean]
 }
 
@@ -124,40 +124,15 @@ fn error_row(point: &BandPoint) -> [f64; 6] {
     [point.lower_error, point.upper_error, lower_from, lower_to, upper_from, upper_to]
 }
 
+/// An empty plot against frequency, on a log axis if the grid is spaced like one.
+pub fn against_frequency(title: &str, y_label: &str, hz: &[f64]) -> Plot {
+    let plot = Plot::new(title, "Frequency (Hz)", y_label);
+    if hz[0] > 0.0 && hz[hz.len() / 2] < 0.25 * hz[hz.len() - 1] { plot.log_x() } else { plot }
+}
+
 /// One number of each item, to plot.
 pub fn series<T>(items: &[T], number: impl Fn(&T) -> f64) -> Vec<f64> {
     items.iter().map(number).collect()
-}
-
-/// Adds the bands of single numbers, under a text that says what they are. Returns their table.
-#[must_use]
-pub fn add_peaks(
-    results: &mut Results,
-    text: &str,
-    names: &[String],
-    nominal: &[f64],
-    band: &[BandPoint],
-) -> Table {
-    let mut table = Table::new(&["response"], &BAND_COLUMNS);
-    let mut shown = Vec::new();
-    let mut summarised = Vec::new();
-    for ((name, &nominal), point) in names.iter().zip(nominal).zip(band) {
-        let values = band_row(nominal, point);
-        table.push(&[name], &values);
-        shown.push(named_row(name, &values, 4));
-        summarised.push(json!({
-            "response": name,
-            "nominal": nominal,
-            "lower": point.lower,
-            "median": point.median,
-            "upper": point.upper,
-        }));
-    }
-    results.report.heading("Peaks");
-    results.report.paragraph(text);
-    results.report.table(&["Response", "Nominal", "Lower", "Median", "Upper", "Mean"], &shown);
-    results.set("peaks", summarised);
-    table
 }
 
 fn add_convergence(results: &mut Results, history: &[Convergence]) {

@@ -1,12 +1,14 @@
 //! What a run gives: tables, plots, a report and a summary.
 
 pub mod bands;
+mod measures;
 mod results;
 
 use rayon::prelude::*;
 use serde_json::{Value as Json, json};
 use uq_report::{Plot, Report};
 
+pub use measures::Measures;
 pub use results::Results;
 use results::{Content, File};
 

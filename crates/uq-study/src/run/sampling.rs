@@ -2,7 +2,7 @@
 
 use serde_json::json;
 use uq_report::significant;
-use uq_stats::{BandOptions, BandPoint, Ending, QuantileType, Sampler, Tally, samples_needed};
+use uq_stats::{BandOptions, BandPoint, Ending, Limit, QuantileType, Sampler, Tally, samples_needed};
 
 use super::Runner;
 use crate::fault::{Error, Place};
@@ -40,6 +40,17 @@ pub const LONG_RUN_KEYS: Table = Table(&[&PRECISION, &MEMORY]);
 
 pub const PROBABILITY: Defaulted<Number> =
     key("probability", Number::PROBABILITY, "The share of the samples within the band.").or(0.95);
+
+const LIMIT_PROBABILITY: Defaulted<Number> =
+    key("probability", Number::PROBABILITY, "The share of the structures that stay below it.").or(0.99);
+const LIMIT_CONFIDENCE: Defaulted<Number> =
+    key("confidence", Number::PROBABILITY, "How sure that is.").or(0.9);
+pub const LIMIT: Key<Table> = key(
+    "limit",
+    Table(&[&LIMIT_PROBABILITY, &LIMIT_CONFIDENCE]),
+    "The one-sided limit on each peak or measure.",
+)
+.unless_given("0.99 and 0.9, which is P99/90");
 
 pub const fn quantile_key(default: QuantileType) -> Defaulted<Choice<QuantileType>> {
     const KINDS: Choice<QuantileType> = Choice(&[
@@ -86,6 +97,8 @@ impl Sampling {
         let mut banding = BandOptions::new(PROBABILITY.read(section), quantile);
         banding.precision = PRECISION.read(root);
         banding.memory_bytes = (1e6 * MEMORY.read(root)) as usize;
+        let limit = LIMIT.read(section).unwrap_or_else(|| section.emptied());
+        banding.limit = Limit::new(LIMIT_PROBABILITY.read(&limit), LIMIT_CONFIDENCE.read(&limit)).ok();
         let sampling = Self { banding, width: 0 };
 
         let needed = samples_needed(banding.probability).unwrap_or(0);

@@ -8,22 +8,23 @@ use super::FrfStudy;
 use super::variance_split::{VARIANCE_SPLIT, VarianceSplit};
 use crate::analysis::export::{EXPORT, Export};
 use crate::keys::*;
+use crate::model::assembly::OUTPUTS;
 use crate::model::excitation::{
-    BASE_KEYS, Drive, Excitation, FORCE_KEYS, LoadKeys, Pattern, QUANTITY, RESPONSES,
+    BASE_KEYS, Drive, Excitation, FORCE_KEYS, LoadKeys, Pattern, QUANTITY, RESPONSES_OR_OUTPUTS,
 };
 use crate::model::uncertainty::{UNCERTAINTY, Uncertainty};
 use crate::model::units::UNITS;
 use crate::model::{MODEL, ModelDraft, Problem};
-use crate::run::sampling::{LONG_RUN_KEYS, PROBABILITY, QUANTILE, SampleCount, Sampling};
+use crate::run::sampling::{LIMIT, LONG_RUN_KEYS, PROBABILITY, QUANTILE, SampleCount, Sampling};
 
-const HZ: Required<Grid> = key(
+pub(super) const HZ: Required<Grid> = key(
     "hz",
     Grid,
     "The frequencies. A range takes a `step`, or `points` with a `spacing` of `\"linear\"` or `\"log\"`.",
 )
 .required("hz = { from = 1.0, to = 500.0, step = 1.0 }");
 const PHASE: Defaulted<Number> = key("phase_deg", Number::ANY, "Its phase, in degrees.").or(0.0);
-const LOADS: LoadKeys = LoadKeys::new(
+pub(super) const LOADS: LoadKeys = LoadKeys::new(
     "The DOF of a unit force. A list gives an FRF for each force, named `response/force`.",
     Table(&[&FORCE_KEYS, &PHASE]),
     Table(&[&BASE_KEYS, &PHASE]),
@@ -31,14 +32,29 @@ const LOADS: LoadKeys = LoadKeys::new(
 
 pub const FRF: Required<Table> = key(
     "frf",
-    Table(&[&HZ, &RESPONSES, &LOADS, &QUANTITY, &PROBABILITY, &QUANTILE, &VARIANCE_SPLIT]),
+    Table(&[&HZ, &RESPONSES_OR_OUTPUTS, &LOADS, &QUANTITY, &PROBABILITY, &QUANTILE, &LIMIT, &VARIANCE_SPLIT]),
     "The frequency response.",
 )
 .required("[frf]");
 
 pub const KEYS: Table = Table(&[&UNITS, &MODEL, &UNCERTAINTY, &FRF, &EXPORT, &LONG_RUN_KEYS]);
 
+/// The analyses that build on an FRF take no assembly, and so no outputs.
+pub(super) const OWN_KEYS: Table = Table(&[&KEYS, &OUTPUTS]);
+
 impl FrfStudy {
+    /// For an analysis that finds the modelling errors from measurements, as dispersions.
+    pub fn read_to_fit(root: &Section, samples: &SampleCount) -> Read<Self> {
+        let study = Self::read(root, samples)?;
+        let uncertainty = &study.problem.uncertainty;
+        if uncertainty.scatter != [0.0; 3] {
+            root.reader.report(
+                uncertainty.scatter_place.fault("this analysis takes no `scatter`", "give a `dispersion`"),
+            );
+        }
+        Ok(study)
+    }
+
     pub fn read(root: &Section, samples: &SampleCount) -> Read<Self> {
         let model = ModelDraft::read(root);
         let uncertainty = Uncertainty::read(root, &model);
@@ -84,7 +100,7 @@ impl FrfStudy {
     }
 }
 
-fn complex_amplitude(drive: &Drive) -> c64 {
+pub(super) fn complex_amplitude(drive: &Drive) -> c64 {
     c64::from_polar(drive.amplitude, PHASE.read(&drive.table).to_radians())
 }
 

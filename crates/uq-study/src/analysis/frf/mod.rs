@@ -1,5 +1,6 @@
 //! `analysis = "frf"`: a confidence band on the modulus of the frequency response.
 
+mod assembled;
 mod keys;
 mod present;
 mod variance_split;
@@ -24,9 +25,12 @@ use crate::text::{Facts, hz};
 
 pub const KIND: Kind = Kind {
     name: "frf",
-    keys: KEYS,
+    keys: keys::OWN_KEYS,
     default_samples: 1000,
-    read: |root, samples| Ok(Box::new(FrfStudy::read(root, samples)?)),
+    read: |root, samples| match crate::model::assembly::is_in(root) {
+        true => Ok(Box::new(assembled::read(root, samples)?)),
+        false => Ok(Box::new(FrfStudy::read(root, samples)?)),
+    },
     templates: templates!["frf.toml", "stiffness.mtx", "mass.mtx"],
 };
 

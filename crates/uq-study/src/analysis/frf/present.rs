@@ -6,7 +6,7 @@ use uq_stats::BandPoint;
 use super::FrfStudy;
 use crate::model::excitation::Pattern;
 use crate::model::{SolvedModel, advice};
-use crate::outcome::{Results, bands};
+use crate::outcome::{Measures, Results, bands};
 use crate::text::{Facts, counted, hz};
 
 impl FrfStudy {
@@ -41,12 +41,9 @@ impl FrfStudy {
         self.plot(&format!("Response {}", self.names[curve]), &y_label).log_y()
     }
 
-    /// An empty plot against frequency, on a log axis if the grid is spaced like one.
+    /// An empty plot against its frequencies.
     pub fn plot(&self, title: &str, y_label: &str) -> Plot {
-        let plot = Plot::new(title, "Frequency (Hz)", y_label);
-        let middle = self.hz[self.hz.len() / 2];
-        let last = self.hz[self.hz.len() - 1];
-        if self.hz[0] > 0.0 && middle < 0.25 * last { plot.log_x() } else { plot }
+        bands::against_frequency(title, y_label, &self.hz)
     }
 
     pub fn add_peaks(&self, results: &mut Results, nominal: &[f64], peaks: &[BandPoint]) {
@@ -56,7 +53,8 @@ impl FrfStudy {
              highest point of the bands below.",
             self.sampling.percent()
         );
-        let table = bands::add_peaks(results, &text, &self.names, nominal, peaks);
+        let table =
+            Measures::peaks(&self.names, nominal, peaks, self.sampling.banding.limit).add(results, &text);
         results.later_table(bands::PEAKS, table);
     }
 

@@ -44,7 +44,7 @@ struct Unknowns {
 
 impl IdentifyStudy {
     pub fn read(root: &Section, samples: &SampleCount) -> Read<Self> {
-        let frf = FrfStudy::read(root, samples);
+        let frf = FrfStudy::read_to_fit(root, samples);
         let section = IDENTIFY.read(root)?;
         let list = UNKNOWN.need(&section)?;
         let frf = frf?;

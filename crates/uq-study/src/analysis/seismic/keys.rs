@@ -15,7 +15,7 @@ use crate::keys::*;
 use crate::model::excitation::MOTIONS;
 use crate::model::uncertainty::{MODELLING_ERROR_KEYS, read_dispersion};
 use crate::model::units::UNITS;
-use crate::run::sampling::{LONG_RUN_KEYS, PROBABILITY, SampleCount, Sampling, quantile_key};
+use crate::run::sampling::{LIMIT, LONG_RUN_KEYS, PROBABILITY, SampleCount, Sampling, quantile_key};
 
 const SHARING: Defaulted<Choice<Sharing>> = key(
     "hinges",
@@ -86,6 +86,7 @@ const SEISMIC: Required<Table> = key(
         &TOLERANCE,
         &PROBABILITY,
         &QUANTILE,
+        &LIMIT,
     ]),
     "The records, and what is observed.",
 )

@@ -9,8 +9,8 @@ use super::structure::Structure;
 use crate::analysis::export::Meaning;
 use crate::model::excitation::MOTIONS;
 use crate::model::uncertainty;
-use crate::outcome::Results;
-use crate::outcome::bands::{Curves, NO_OVERLAY, PEAKS, Sampled, add_peaks, series};
+use crate::outcome::bands::{Curves, NO_OVERLAY, PEAKS, Sampled, series};
+use crate::outcome::{Measures, Results};
 use crate::text::{Facts, counted, percent};
 
 pub const LINEAR_BAND: &str = "linear_band.csv";
@@ -65,7 +65,13 @@ impl SeismicStudy {
              deformation.",
             self.sampling.percent()
         );
-        let table = add_peaks(results, &text, &names, &nominal[columns.clone()], &sampled.band[columns]);
+        let table = Measures::peaks(
+            &names,
+            &nominal[columns.clone()],
+            &sampled.band[columns],
+            self.sampling.banding.limit,
+        )
+        .add(results, &text);
         results.table(PEAKS, table);
 
         let samples = sampled.successes;

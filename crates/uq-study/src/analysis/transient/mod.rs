@@ -1,7 +1,9 @@
 //! `analysis = "transient"`: a confidence band on the response to a load history.
 
+mod assembled;
 mod keys;
 mod present;
+mod shock;
 mod signals;
 
 use uq_io::FunctionKind;
@@ -18,12 +20,16 @@ use crate::outcome::bands::{self, Curves, NO_OVERLAY};
 use crate::run::sampling::Sampling;
 use crate::run::{Host, Runner, serve};
 use crate::text::Facts;
+use shock::{Shock, WithShock};
 
 pub const KIND: Kind = Kind {
     name: "transient",
     keys: keys::KEYS,
     default_samples: 1000,
-    read: |root, samples| Ok(Box::new(TransientStudy::read(root, samples)?)),
+    read: |root, samples| match crate::model::assembly::is_in(root) {
+        true => Ok(Box::new(assembled::read(root, samples)?)),
+        false => Ok(Box::new(TransientStudy::read(root, samples)?)),
+    },
     templates: templates!["transient.toml", "stiffness.mtx", "mass.mtx", "pulse.csv"],
 };
 
@@ -31,6 +37,7 @@ struct TransientStudy {
     problem: Problem,
     transient: Transient,
     times: Vec<f64>,
+    shock: Option<Shock>,
     sampling: Sampling,
     export: Export,
 }
@@ -41,7 +48,15 @@ impl Analysis for TransientStudy {
     }
 
     fn tables(&self) -> &'static [&'static str] {
-        &[bands::BAND, bands::BAND_ERROR, bands::PEAKS, bands::CONVERGENCE, modes_used::TABLE, check::TABLE]
+        &[
+            bands::BAND,
+            bands::BAND_ERROR,
+            bands::PEAKS,
+            bands::CONVERGENCE,
+            shock::TABLE,
+            modes_used::TABLE,
+            check::TABLE,
+        ]
     }
 
     fn check(&self) -> Result<Findings, Error> {
@@ -80,10 +95,14 @@ impl Analysis for TransientStudy {
         self.export.check_matrices(runner.seed(), |id| modal_matrices(model, id))?;
 
         let rows_lack_peaks = runner.continues_first_version(&sampler, self.sampling.banding)?;
-        let sampled = self.sampling.sample(&mut results, runner, &sampler)?;
+        let sampled = self.sampling.sample(
+            &mut results,
+            runner,
+            &WithShock::new(&sampler, self.shock.as_ref(), self.times.len()),
+        )?;
         let peaks = match rows_lack_peaks {
             true => self.sampling.sample_apart(&mut results, runner, &sampler, points)?,
-            false => sampled.band[points..].to_vec(),
+            false => sampled.band[points..nominal_row.len()].to_vec(),
         };
         self.add_peaks(&mut results, &names, nominal_peaks, &peaks);
 
@@ -97,6 +116,10 @@ impl Analysis for TransientStudy {
             overlay: NO_OVERLAY,
         };
         curves.add_bands(&mut results, &sampled);
+        if let Some(shock) = &self.shock {
+            let spectra = shock.of(nominal, self.times.len()).map_err(Error::other)?;
+            shock.add(&mut results, &spectra, &sampled);
+        }
         let meaning = Meaning::of(FunctionKind::TimeResponse, &self.problem, false);
         self.export.add_samples(&mut results, &sampler, runner.seed(), &curves, &meaning);
         self.export.add_matrices(&mut results, runner.seed(), |id| modal_matrices(model, id));
@@ -108,6 +131,6 @@ impl Analysis for TransientStudy {
     fn serve(&self, model: &[u8], seed: u64, host: &dyn Host) -> Result<(), Error> {
         let model = self.problem.solve(ModeSource::Received(model))?.random;
         let sampler = self.transient.histories(&model).map_err(|error| self.problem.explain(error))?;
-        serve(&sampler, seed, host)
+        serve(&WithShock::new(&sampler, self.shock.as_ref(), self.times.len()), seed, host)
     }
 }

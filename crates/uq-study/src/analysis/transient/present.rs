@@ -7,7 +7,7 @@ use uq_stats::BandPoint;
 
 use super::TransientStudy;
 use crate::model::{SolvedModel, advice};
-use crate::outcome::{Results, bands};
+use crate::outcome::{Measures, Results, bands};
 use crate::text::{Facts, counted, hz};
 
 impl TransientStudy {
@@ -40,7 +40,7 @@ impl TransientStudy {
             "The {} band of the largest absolute value, between the time steps too.",
             self.sampling.percent()
         );
-        let table = bands::add_peaks(results, &text, names, nominal, peaks);
+        let table = Measures::peaks(names, nominal, peaks, self.sampling.banding.limit).add(results, &text);
         results.table(bands::PEAKS, table);
     }
 
@@ -76,6 +76,6 @@ impl TransientStudy {
     }
 }
 
-fn ends_highest(curve: &[f64]) -> bool {
+pub(super) fn ends_highest(curve: &[f64]) -> bool {
     curve.split_last().is_some_and(|(last, rest)| rest.iter().all(|value| value.abs() < last.abs()))
 }

@@ -4,7 +4,7 @@ use uq_io::{History, UnitSystem};
 use uq_modal::ResampledLoad;
 
 use crate::keys::*;
-use crate::model::excitation::{Drive, Pattern};
+use crate::model::excitation::Drive;
 use crate::model::units::{HOW_TO_STATE, SYSTEMS};
 use crate::text::{counted, percent};
 
@@ -27,9 +27,9 @@ pub struct Signals {
 
 impl Signals {
     /// The amplitude of one load at each time, in the model's units.
-    pub fn of(&self, drive: &Drive, load: &Pattern, units: Option<UnitSystem>) -> Read<Vec<f64>> {
+    pub fn of(&self, drive: &Drive, is_force: bool, units: Option<UnitSystem>) -> Read<Vec<f64>> {
         let name = self.column_of(drive)?;
-        let factor = drive.amplitude * self.unit_factor(drive, load, &name, units);
+        let factor = drive.amplitude * self.unit_factor(drive, is_force, &name, units);
         let values = self.resampled(&drive.value, &name)?;
         Ok(values.iter().map(|value| factor * value).collect())
     }
@@ -50,7 +50,7 @@ impl Signals {
     }
 
     /// What takes a signal into the model's units. Where that is not known, it is 1 and a warning.
-    fn unit_factor(&self, drive: &Drive, load: &Pattern, name: &str, units: Option<UnitSystem>) -> f64 {
+    fn unit_factor(&self, drive: &Drive, is_force: bool, name: &str, units: Option<UnitSystem>) -> f64 {
         let reader = &drive.value.reader;
         let history = &self.history.content;
         let (text, unit) = match history.unit(name) {
@@ -64,9 +64,9 @@ impl Signals {
             }
             _ => return 1.0,
         };
-        let (fits, wanted) = match load {
-            Pattern::Force(_) => (unit.is_load(), "force"),
-            Pattern::Base(_) => (unit.is_acceleration() || unit.is_angular_acceleration(), "acceleration"),
+        let (fits, wanted) = match is_force {
+            true => (unit.is_load(), "force"),
+            false => (unit.is_acceleration() || unit.is_angular_acceleration(), "acceleration"),
         };
         if !fits {
             reader

@@ -18,7 +18,7 @@ pub const KEYS: Table = Table(&[&UNITS, &MODEL, &UNCERTAINTY, &FRF, &UPDATE, &LO
 
 impl UpdateStudy {
     pub fn read(root: &Section, samples: &SampleCount) -> Read<Self> {
-        let frf = FrfStudy::read(root, samples);
+        let frf = FrfStudy::read_to_fit(root, samples);
         let section = UPDATE.read(root)?;
         if !section.contains_any(&[&MEASUREMENTS, &FREQUENCIES]) {
             section.need_one_of(&[&MEASUREMENTS, &FREQUENCIES])?;
