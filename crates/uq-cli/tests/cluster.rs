@@ -40,6 +40,8 @@ fn any_number_of_ranks_writes_the_same_bytes() {
         ("transient", "", "", ("", ""), "101"),
         ("seismic", "memory_mb = 0.01", "", ("", ""), "31"),
         ("lok", "", "", ("", ""), "100"),
+        ("random-vibration", "", "", ("", ""), "41"),
+        ("modes", "", "", ("", ""), "41"),
     ] {
         let desk = Desk::with(analysis);
         let study = format!("{analysis}.toml");
@@ -52,6 +54,15 @@ fn any_number_of_ranks_writes_the_same_bytes() {
             assert!(desk.results(ranks) == desk.results("alone"), "{analysis} on {ranks}");
         }
     }
+}
+
+#[test]
+fn an_assembly_is_the_same_on_two_ranks() {
+    let desk = Desk::copy_of("assembly");
+    let run = |out| ["run", "shaker.toml", "--samples", "101", "--out", out];
+    desk.succeed(&run("alone"));
+    on_ranks(&desk, "2", &run("two"));
+    assert!(desk.results("two") == desk.results("alone"));
 }
 
 #[test]

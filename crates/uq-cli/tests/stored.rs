@@ -30,7 +30,7 @@ fn assert_keeps(new: &Value, old: &Value, path: &str) {
 
 #[test]
 fn studies_open() {
-    for analysis in ANALYSES.into_iter().filter(|&analysis| analysis != "update") {
+    for analysis in ANALYSES.into_iter().take_while(|&analysis| analysis != "update") {
         Desk::new().succeed(&["check", &fixture(&format!("v1/studies/{analysis}.toml"))]);
     }
 }

@@ -16,7 +16,7 @@ pub struct Ran {
 
 pub const UQDYN: &str = env!("CARGO_BIN_EXE_uqdyn");
 
-pub const ANALYSES: [&str; 11] = [
+pub const ANALYSES: [&str; 13] = [
     "frf",
     "transient",
     "identify",
@@ -28,6 +28,8 @@ pub const ANALYSES: [&str; 11] = [
     "validate",
     "seismic",
     "update",
+    "random-vibration",
+    "modes",
 ];
 
 impl From<Output> for Ran {
