@@ -127,15 +127,17 @@ fn the_lack_of_data_reaches_the_bands_and_a_requirement() {
     let study = "version = 1\nanalysis = \"validate\"\n[validate]\npredictions = \
                  \"out/nested.csv\"\nobservations = \"specimens.csv\"\ngroup = \"model\"\nrequirements = [{ \
                  column = \"x\", below = 10, probability = 0.6 }]";
-    desk.write("v.toml", study);
-    desk.succeed(&["run", "v.toml", "--out", "v"]);
-    let found = &desk.summary("v")["results"]["requirements"][0];
-    assert_eq!(found["verdict"], "undecided");
-    assert_close(
-        &[upper - lower, found["upper"].as_f64().unwrap() - found["lower"].as_f64().unwrap()],
-        &[0.456; 2],
-        0.1,
-    );
+    let width = |keys: &str| {
+        desk.write("v.toml", &format!("{study}\n{keys}"));
+        desk.succeed(&["run", "v.toml", "--out", "v"]);
+        let found = &desk.summary("v")["results"]["requirements"][0];
+        assert_eq!(found["verdict"], "undecided");
+        found["upper"].as_f64().unwrap() - found["lower"].as_f64().unwrap()
+    };
+    assert_close(&[upper - lower, width("specimens = 20")], &[0.456; 2], 0.1);
+
+    // A number of specimens that is not stated is rounded down, but not to a half, whose interval is 0.626 wide.
+    assert!((0.456..0.626).contains(&width("")));
 }
 
 /// Gumbel's law with a mode of 100 and a scale of 10 passes 139.02 with a probability of 0.02.
