@@ -40,7 +40,7 @@ fn white_noise_gives_miles_equation_at_any_damping() {
 fn a_table_in_g_needs_the_units_and_an_undamped_mode_is_refused() {
     let keys = "[random-vibration]\nbase.dofs = 1\nresponses = 1\nduration = 60\npsd = 'psd.csv'";
     let desk = oscillator("random-vibration", "damping_ratio = 0.02", keys);
-    desk.write("psd.csv", "Frequency (Hz);PSD (g^2/Hz)\n0;0,01\n20;0,01\n420;0,01\n");
+    desk.write("psd.csv", "PSD (g^2/Hz);Frequency (Hz)\n0,01;0\n0,01;20\n0,01;420\n");
     assert!(desk.succeed(&RUN).stderr.contains("without its point at 0 Hz"));
     assert_close(&[desk.summary("out")["results"]["load_rms"].as_f64().unwrap()], &[2.0 * 9.80665], 1e-12);
     desk.edit("s.toml", "0.02", "0");

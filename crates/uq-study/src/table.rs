@@ -5,7 +5,7 @@ use uq_linalg::Mat;
 
 use crate::fault::{Error, Place};
 
-/// Columns of equal length: any that hold text, and then those that hold numbers.
+/// Columns of equal length: any that hold text, and then those that hold numbers. An empty cell is NaN.
 ///
 /// ```
 /// let load = uq_study::Table::of_columns([("time", vec![0.0, 0.5]), ("force (N)", vec![0.0, 20.0])])?;
@@ -13,12 +13,21 @@ use crate::fault::{Error, Place};
 /// assert_eq!(load.to_csv(), "time,force (N)\n0,0\n0.5,20\n");
 /// # Ok::<(), uq_study::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Table {
     names: Vec<String>,
     texts: Vec<TextColumn>,
     numbers: Vec<Vec<f64>>,
     rows: usize,
+}
+
+/// An empty cell is NaN, and equals another.
+impl PartialEq for Table {
+    fn eq(&self, other: &Self) -> bool {
+        let mut cells = self.numbers.iter().flatten().zip(other.numbers.iter().flatten());
+        (&self.names, &self.texts, self.rows) == (&other.names, &other.texts, other.rows)
+            && cells.all(|(own, other)| own == other || (own.is_nan() && other.is_nan()))
+    }
 }
 
 /// Each text with the number of rows that repeat it, since a curve's name stands on all its rows.

@@ -141,16 +141,18 @@ fn read_table(value: &Value) -> Read<(Vec<[f64; 2]>, String)> {
         let cause = format!("the table has {} columns", table.names.len());
         return value.reader.refuse(table.fault(None, cause, "give two: the frequency in Hz, and the level"));
     }
-    let first = table.names[0].to_lowercase();
-    if first.contains("rad") || first.contains("khz") || table.names[1].to_lowercase().contains("db") {
+    let names = Vec::from_iter(table.names.iter().map(|name| name.to_lowercase()));
+    // A level's unit has Hz in it too, after a stroke.
+    let is_of_frequencies = |name: &str| name.starts_with("freq") || name == "hz" || name.ends_with("(hz)");
+    let [hz, level] =
+        if is_of_frequencies(&names[1]) && !is_of_frequencies(&names[0]) { [1, 0] } else { [0, 1] };
+    if names[hz].contains("rad") || names[hz].contains("khz") || names[level].contains("db") {
         return value.reader.refuse(table.fault(
             None,
             "the table is not in Hz and plain levels",
             "convert it",
         ));
     }
-    Ok((
-        table.column(0).iter().zip(table.column(1)).map(|(&hz, &level)| [hz, level]).collect(),
-        table.names[1].clone(),
-    ))
+    let points = table.column(hz).iter().zip(table.column(level)).map(|(&hz, &level)| [hz, level]);
+    Ok((points.collect(), table.names[level].clone()))
 }
