@@ -61,9 +61,10 @@ proptest! {
         is_coupled: bool,
         seed: u64,
     ) {
-        let assembly = two_chains(&masses, &springs, uncertain(is_coupled), &[0], ComponentDamping::StrainEnergy);
+        let assembly = two_chains(&masses, &springs, uncertain(is_coupled), &[0], Default::default());
         let outputs = vec![Output::InterfaceForce(vec![0], 0), Output::InterfaceForce(vec![1], 1)];
-        let drawn = assembly.excited(&[AssemblyLoad::Base(vec![(0, 1.0)])], outputs).unwrap().draw(SampleId::new(seed, 0)).unwrap();
+        let on_base = assembly.excited(&[AssemblyLoad::Base(vec![(0, 1.0)])], outputs).unwrap();
+        let drawn = on_base.draw(SampleId::new(seed, 0)).unwrap();
         let forces = drawn.transfer.at(&[0.0]).unwrap();
         for (at, carried) in [&masses[..], &masses[5..]].into_iter().enumerate() {
             prop_assert!((forces[(0, at)] / carried.iter().sum::<f64>() - 1.0).norm() < 1e-8);
@@ -81,7 +82,11 @@ proptest! {
         let damping = if is_modal { ComponentDamping::StrainEnergy } else { ComponentDamping::FixedInterface };
         let assembly = two_chains(&masses, &springs, uncertain(false), &[], damping);
         prop_assert_eq!(assembly.rigid_count(), 1);
-        let outputs = vec![Output::InterfaceForce(vec![0, 1], 1), Output::InterfaceForce(vec![1], 2), motion(1, Quantity::Acceleration)];
+        let outputs = vec![
+            Output::InterfaceForce(vec![0, 1], 1),
+            Output::InterfaceForce(vec![1], 2),
+            motion(1, Quantity::Acceleration),
+        ];
         let drawn = assembly.excited(&force_at(2), outputs).unwrap().draw(SampleId::new(seed, 0)).unwrap();
         let response = drawn.transfer.at(&[0.0, omega]).unwrap();
         prop_assert!(response[(1, 0)].norm() < 1e-6 && (response[(1, 1)] - 1.0).norm() < 1e-6, "{response:?}");
@@ -96,14 +101,17 @@ proptest! {
         omega in 1.0..500.0,
     ) {
         [0, 4, 5, 9].into_iter().for_each(|end| masses[end] = 0.0);
-        let assembly = two_chains(&masses, &springs, Variation::default(), &[0], ComponentDamping::StrainEnergy);
+        let assembly = two_chains(&masses, &springs, Variation::default(), &[0], Default::default());
         let outputs = vec![motion(2, Quantity::Displacement), motion(2, Quantity::Acceleration)];
-        let found = assembly.excited(&force_at(2), outputs).unwrap().nominal().unwrap().transfer.at(&[omega]).unwrap();
+        let nominal = assembly.excited(&force_at(2), outputs).unwrap().nominal().unwrap();
+        let found = nominal.transfer.at(&[omega]).unwrap();
 
         masses.remove(4);
         let [stiffness, mass] = chain(&masses, &springs);
-        let dynamic = Mat::from_fn(8, 8, |i, j| c64::from(stiffness.get(i + 1, j + 1) - omega * omega * mass.get(i + 1, j + 1)));
-        let direct = solve_complex(dynamic.as_ref(), Mat::from_fn(8, 1, |row, _| c64::from(f64::from(row == 7))).as_ref()).unwrap()[(7, 0)];
+        let entry = |i, j| stiffness.get(i, j) - omega * omega * mass.get(i, j);
+        let dynamic = Mat::from_fn(8, 8, |i, j| c64::from(entry(i + 1, j + 1)));
+        let force = Mat::from_fn(8, 1, |row, _| c64::from(f64::from(row == 7)));
+        let direct = solve_complex(dynamic.as_ref(), force.as_ref()).unwrap()[(7, 0)];
         prop_assert!((found[(0, 0)] / direct - 1.0).norm() < 1e-6);
         prop_assert!((found[(0, 1)] / (-omega * omega * direct) - 1.0).norm() < 1e-6);
     }

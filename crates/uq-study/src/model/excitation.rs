@@ -61,6 +61,33 @@ impl LoadKeys {
             ),
         }
     }
+
+    /// Reads `force`, or `loads` and `base`, and gives each load its drive. `unit_forces` takes the list
+    /// under `force`, `force` the DOF of one of `loads`, and `base` a base's table.
+    pub fn read<T>(
+        &self,
+        section: &Section,
+        unit_forces: impl FnOnce(&Value) -> Read<Vec<T>>,
+        force: impl Fn(&Value) -> Read<T>,
+        base: impl Fn(&Section) -> Read<T>,
+    ) -> Read<Vec<(T, Drive)>> {
+        if self.force.is_in(section) || !section.contains_any(&[&self.loads, &self.base]) {
+            let list = section.need_one_of(&[self])?;
+            let unit = |load| (load, Drive { amplitude: 1.0, table: section.emptied(), value: list.clone() });
+            return Ok(unit_forces(&list)?.into_iter().map(unit).collect());
+        }
+        let read_list = |key: &Key<List<Table>>, load: &dyn Fn(&Section) -> Read<T>| {
+            let Some(list) = key.find(section) else { return Ok(Vec::new()) };
+            list.each(|item| {
+                let table = key.form.0.read(item)?;
+                let amplitude = AMPLITUDE.read(&table);
+                Ok((load(&table)?, Drive { amplitude, table, value: item.clone() }))
+            })
+        };
+        let forces = read_list(&self.loads, &|table| force(&DOF.need(table)?));
+        let bases = read_list(&self.base, &base);
+        Ok(forces?.into_iter().chain(bases?).collect())
+    }
 }
 
 impl Declared for LoadKeys {
@@ -114,11 +141,12 @@ impl Excitation {
     pub fn read(section: &Section, model: &ModelDraft, keys: &LoadKeys) -> Read<(Self, Vec<Drive>)> {
         let quantity = QUANTITY.read(section);
         let responses = RESPONSES.need(section).and_then(|list| distinct_dofs(&list, model));
-        let is_combined = !keys.force.is_in(section) && section.contains_any(&[&keys.loads, &keys.base]);
-        let loads = match is_combined {
-            true => read_combined(section, model, keys)?,
-            false => read_unit_forces(section, &section.need_one_of(&[keys])?, model)?,
-        };
+        let loads = keys.read(
+            section,
+            |list| Ok(distinct_dofs(list, model)?.into_iter().map(Pattern::Force).collect()),
+            |dof| model.dof(dof).map(Pattern::Force),
+            |table| read_base(table, model).map(Pattern::Base),
+        )?;
         let (loads, drives) = loads.into_iter().unzip();
         Ok((Self { loads, responses: responses?, quantity }, drives))
     }
@@ -179,26 +207,6 @@ fn distinct_dofs(list: &Value, model: &ModelDraft) -> Read<Vec<Dof>> {
         }
         Ok(dof)
     })
-}
-
-fn read_unit_forces(section: &Section, force: &Value, model: &ModelDraft) -> Read<Vec<(Pattern, Drive)>> {
-    let unit =
-        |dof| (Pattern::Force(dof), Drive { amplitude: 1.0, table: section.emptied(), value: force.clone() });
-    Ok(distinct_dofs(force, model)?.into_iter().map(unit).collect())
-}
-
-fn read_combined(section: &Section, model: &ModelDraft, keys: &LoadKeys) -> Read<Vec<(Pattern, Drive)>> {
-    let read_list = |key: &Key<List<Table>>, pattern: &dyn Fn(&Section) -> Read<Pattern>| {
-        let Some(list) = key.find(section) else { return Ok(Vec::new()) };
-        list.each(|item| {
-            let table = key.form.0.read(item)?;
-            let amplitude = AMPLITUDE.read(&table);
-            Ok((pattern(&table)?, Drive { amplitude, table, value: item.clone() }))
-        })
-    };
-    let forces = read_list(&keys.loads, &|table| Ok(Pattern::Force(model.dof(&DOF.need(table)?)?)));
-    let bases = read_list(&keys.base, &|table| Ok(Pattern::Base(read_base(table, model)?)));
-    Ok(forces?.into_iter().chain(bases?).collect())
 }
 
 fn read_base(table: &Section, model: &ModelDraft) -> Read<Base> {

@@ -254,6 +254,20 @@ impl Draw {
         }
     }
 
+    /// A column for each output under all the loads together, each times its amplitude.
+    pub fn combined_response(&self, omega: &[f64], amplitudes: &[c64]) -> Result<Mat<c64>, ModalError> {
+        let channels = self.response(omega)?;
+        if amplitudes == [c64::ONE] {
+            return Ok(channels);
+        }
+        let outputs = channels.ncols() / amplitudes.len();
+        let sum = |point, output: usize| {
+            let loads = amplitudes.iter().enumerate();
+            loads.map(|(load, size)| size * channels[(point, load * outputs + output)]).sum()
+        };
+        Ok(Mat::from_fn(omega.len(), outputs, sum))
+    }
+
     /// For the tasks that only assemblies are given to.
     pub fn fractions(&self) -> Result<&Fractions, ModalError> {
         if let Self::Assembly(drawn) = self {

@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 use serde_json::json;
 use uq_modal::Error as ModalError;
 use uq_report::{Colour, Plot, significant};
-use uq_stats::{BandPoint, Law};
+use uq_stats::BandPoint;
+use uq_validation::Exceedance;
 
 use super::drawn::{DRIVERS, Draw, Found, Task};
 use super::{Kind, modes_used, templates};
@@ -73,8 +74,10 @@ impl Task for Frequencies {
                 shares.iter().enumerate().filter(|(mode, share)| *mode == 0 || share.mean > 0.0)
             {
                 let name = if mode == 0 { "any".into() } else { mode.to_string() };
-                let [probability, lower, upper] =
-                    share_with_bounds(share.mean, found.sampled.successes).map_err(Error::other)?;
+                let samples = found.sampled.successes;
+                let hits = (share.mean * samples as f64).round() as usize;
+                let Exceedance { probability, lower, upper, .. } =
+                    Exceedance::of_count(hits, samples, 0.95).map_err(Error::other)?;
                 table.push(&[&name], &[from, to, probability, lower, upper]);
                 shown.push(named_row(&name, &[from, to, probability, lower, upper], 4));
                 if mode == 0 {
@@ -85,7 +88,13 @@ impl Task for Frequencies {
                             "{from} to {to} Hz holds a mode in {share} of the structures ({least} to {most})"
                         ),
                     );
-                    summarised.push(json!({ "from_hz": from, "to_hz": to, "probability": probability, "lower": lower, "upper": upper }));
+                    summarised.push(json!({
+                        "from_hz": from,
+                        "to_hz": to,
+                        "probability": probability,
+                        "lower": lower,
+                        "upper": upper,
+                    }));
                 }
             }
         }
@@ -106,15 +115,6 @@ impl Frequencies {
     fn count(&self, width: usize) -> usize {
         (width - self.keep_clear.len()) / (1 + self.keep_clear.len())
     }
-}
-
-/// With Clopper and Pearson's 95 % bounds.
-fn share_with_bounds(mean: f64, samples: usize) -> Result<[f64; 3], uq_stats::Error> {
-    let hits = (mean * samples as f64).round();
-    let misses = samples as f64 - hits;
-    let lower = if hits > 0.0 { Law::beta(hits, misses + 1.0, 0.0, 1.0)?.quantile(0.025)? } else { 0.0 };
-    let upper = if misses > 0.0 { Law::beta(hits + 1.0, misses, 0.0, 1.0)?.quantile(0.975)? } else { 1.0 };
-    Ok([hits / samples as f64, lower, upper])
 }
 
 fn add_intervals(results: &mut Results, nominal: &[f64], band: &[BandPoint], probability: &str) {

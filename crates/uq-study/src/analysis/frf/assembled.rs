@@ -66,20 +66,10 @@ pub fn read(root: &Section, samples: &SampleCount) -> Read<DrawnStudy> {
 
 impl Sweep {
     fn response(&self, draw: &Draw, omega: &[f64]) -> Result<Mat<c64>, ModalError> {
-        let channels = draw.response(omega)?;
-        let Some(amplitudes) = self.amplitudes.as_ref().filter(|amplitudes| *amplitudes != &[c64::ONE])
-        else {
-            return Ok(channels);
-        };
-        let outputs = self.names.len();
-        let sum = |point, output: usize| {
-            amplitudes
-                .iter()
-                .enumerate()
-                .map(|(load, size)| size * channels[(point, load * outputs + output)])
-                .sum()
-        };
-        Ok(Mat::from_fn(omega.len(), outputs, sum))
+        match &self.amplitudes {
+            Some(amplitudes) => draw.combined_response(omega, amplitudes),
+            None => draw.response(omega),
+        }
     }
 }
 

@@ -81,7 +81,7 @@ pub fn read(root: &Section, samples: &SampleCount) -> Read<DrawnStudy> {
             .need(&section)?
             .refuse(format!("the PSD reaches only from {from} to {to} Hz"), "stay within it");
     }
-    let amplitudes = drives.iter().map(|drive| drive.amplitude).collect();
+    let amplitudes = drives.iter().map(|drive| drive.amplitude.into()).collect();
     let task = RandomVibration::new(psd, PSD.place(&section), duration?, hz, amplitudes, subject.observed());
     let sampling =
         sampling.for_rows(&section, samples, task.points() + task.measures().len(), task.points())?;

@@ -39,7 +39,7 @@ struct RandomVibration {
     /// The load's at each of them.
     levels: Vec<f64>,
     /// Of each load. All share one signal.
-    amplitudes: Vec<f64>,
+    amplitudes: Vec<c64>,
     observed: Vec<Observed>,
 }
 
@@ -49,7 +49,7 @@ impl RandomVibration {
         place: Place,
         duration: f64,
         hz: Vec<f64>,
-        amplitudes: Vec<f64>,
+        amplitudes: Vec<c64>,
         observed: Vec<Observed>,
     ) -> Self {
         let (omega, levels) = hz.iter().map(|&hz| (TAU * hz, psd.at(hz))).unzip();
@@ -70,22 +70,6 @@ impl RandomVibration {
         measures
     }
 
-    fn response(&self, draw: &Draw, omega: &[f64]) -> Result<Mat<c64>, ModalError> {
-        let channels = draw.response(omega)?;
-        if self.amplitudes == [1.0] {
-            return Ok(channels);
-        }
-        let outputs = self.observed.len();
-        let sum = |point, output: usize| {
-            self.amplitudes
-                .iter()
-                .enumerate()
-                .map(|(load, size)| size * channels[(point, load * outputs + output)])
-                .sum()
-        };
-        Ok(Mat::from_fn(omega.len(), outputs, sum))
-    }
-
     fn values(&self, output: &Observed, moments: SpectralMoments) -> impl Iterator<Item = f64> {
         let damage = output.fatigue.map(|curve| moments.damage(self.duration, curve));
         [moments.rms(), moments.zero_crossing_hz(), moments.peak(self.duration)].into_iter().chain(damage)
@@ -99,7 +83,7 @@ impl RandomVibration {
             && let Ok(difference) = Frf::new(self.omega.clone(), problem.excitation.quantity)
                 .and_then(|frf| {
                     frf.with_load_cases(Mat::from_fn(self.amplitudes.len(), 1, |load, _| {
-                        self.amplitudes[load].into()
+                        self.amplitudes[load]
                     }))
                 })
                 .and_then(|frf| frf.difference(solved.random.nominal(), &full.model))
@@ -159,9 +143,9 @@ impl Task for RandomVibration {
         let mut poles = draw.poles()?;
         // The displacement of a base grows without bound towards 0 Hz.
         poles.push(c64::ZERO);
-        let moments = self.psd.moments(&poles, |omega| self.response(draw, omega))?;
+        let moments = self.psd.moments(&poles, |omega| draw.combined_response(omega, &self.amplitudes))?;
         let mut row = Vec::new();
-        for curve in self.response(draw, &self.omega)?.col_iter() {
+        for curve in draw.combined_response(&self.omega, &self.amplitudes)?.col_iter() {
             row.extend(curve.iter().zip(&self.levels).map(|(value, level)| value.norm_sqr() * level));
         }
         row.extend(

@@ -6,7 +6,7 @@ use uq_modal::{AssemblyLoad, Component, Error as ModalError, Motion};
 use super::{Members, Site};
 use crate::fault::Place;
 use crate::keys::*;
-use crate::model::excitation::{AMPLITUDE, DOF, Drive, LoadKeys, MOTION, PARTICIPATION};
+use crate::model::excitation::{Drive, LoadKeys, MOTION, PARTICIPATION};
 use crate::model::influence::{DIRECTION, INFLUENCE, MOVING_DOFS};
 use crate::model::labels::signed_direction;
 
@@ -26,21 +26,8 @@ enum Pattern {
 
 /// Reads `force`, or `loads` and `base`.
 pub fn read(section: &Section, keys: &LoadKeys, members: &Members) -> Read<Vec<(LoadSpec, Drive)>> {
-    if keys.force.is_in(section) || !section.contains_any(&[&keys.loads, &keys.base]) {
-        let list = section.need_one_of(&[keys])?;
-        let drive = || Drive { amplitude: 1.0, table: section.emptied(), value: list.clone() };
-        return list.each(|dof| Ok((force(dof, members)?, drive())));
-    }
-    let read_list = |key: &Key<List<Table>>, load: &dyn Fn(&Section) -> Read<LoadSpec>| {
-        let Some(list) = key.find(section) else { return Ok(Vec::new()) };
-        list.each(|item| {
-            let table = key.form.0.read(item)?;
-            Ok((load(&table)?, Drive { amplitude: AMPLITUDE.read(&table), table, value: item.clone() }))
-        })
-    };
-    let forces = read_list(&keys.loads, &|table| force(&DOF.need(table)?, members));
-    let bases = read_list(&keys.base, &|table| base(table, members));
-    Ok(forces?.into_iter().chain(bases?).collect())
+    let force = |dof: &Value| force(dof, members);
+    keys.read(section, |list| list.each(force), force, |table| base(table, members))
 }
 
 fn force(dof: &Value, members: &Members) -> Read<LoadSpec> {
